@@ -1,0 +1,72 @@
+package analysis
+
+import (
+	"fmt"
+
+	"github.com/ozonemap/ozonemap/pkg/grid"
+)
+
+// Map is a day's field on a grid. Its slices hold a finite value for each cell, in the grid's order.
+type Map struct {
+	Grid         grid.Grid
+	Ozone        []float64 // at the cell's centre, DU
+	StdErr       []float64 // of the smooth field there, DU
+	Observations []int32   // in the cell, outliers apart
+	NearestKm    []float64 // from the centre to the nearest observation, outliers apart
+	Summary      Summary
+	Zonal        []ZonalMean // one for each row of the grid, south to north
+	Warnings     []string    // about the map; the fit has its own
+}
+
+// Summary is a day in a few figures.
+type Summary struct {
+	HoleArea       Estimate // under HoleThreshold and south of HoleLatitude, million km²
+	MassDeficit    Estimate // the ozone that would raise that area to HoleThreshold, million tonnes
+	Minimum        Estimate // over the globe, DU
+	GlobalMean     Estimate // weighted by area, DU
+	NearGlobalMean Estimate // the same from 60°S to 60°N
+	// MinimumLon and MinimumLat are the centre of the map's lowest cell.
+	MinimumLon, MinimumLat float64
+	Ensemble               Ensemble // behind the intervals
+}
+
+// Estimate is a figure with its 95% interval, which always contains it.
+type Estimate struct {
+	Value, Lower, Upper float64
+	// Unobserved is the share of the figure, from 0 to 1, that rests on cells farther than
+	// ObservedWithinKm from any observation.
+	Unobserved float64
+}
+
+// ZonalMean is the mean of one row of the grid, in DU.
+type ZonalMean struct {
+	Lat float64
+	Estimate
+}
+
+// Ensemble names a set of joint draws of the field. The same one gives the same draws.
+type Ensemble struct {
+	Members int    `json:"members"`
+	Seed    uint64 `json:"seed"`
+}
+
+// DefaultEnsemble returns the ensemble behind a day's summary unless a pipeline sets another.
+func DefaultEnsemble() Ensemble { return Ensemble{Members: 128, Seed: 1} }
+
+// Validate reports whether the ensemble can give 95% intervals.
+func (e Ensemble) Validate() error {
+	if e.Members < minMembers || e.Members > maxMembers {
+		return fmt.Errorf("an ensemble for 95%% intervals needs %d to %d members, got %d", minMembers, maxMembers, e.Members)
+	}
+	return nil
+}
+
+// With fewer than minMembers, even the lowest and highest draws span less than 95%.
+const minMembers, maxMembers = 39, 10_000
+
+// The definitions behind a Summary.
+const (
+	HoleThreshold    = 220.0 // DU
+	HoleLatitude     = -40.0
+	ObservedWithinKm = 150.0
+)
