@@ -1,0 +1,110 @@
+// Package render draws a day's maps and charts as figures for print, and holds the colour
+// scales, coastline and contours that the viewer shares with them.
+package render
+
+import (
+	"bufio"
+	"fmt"
+	"image/color"
+	"image/png"
+	"io"
+
+	xfont "golang.org/x/image/font"
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgpdf"
+	"gonum.org/v1/plot/vg/vgsvg"
+)
+
+// Format is a picture's file format, named by its extension.
+type Format string
+
+// In PDF and SVG, text and lines are vectors and only the coloured fields are pixels.
+const (
+	PNG Format = "png"
+	PDF Format = "pdf"
+	SVG Format = "svg"
+)
+
+// Lengths on the page are in points. A figure is as wide as two columns of a journal, 183 mm.
+const (
+	pageWidth     = 518.4
+	pageMargin    = 12
+	headingHeight = 36
+	footerHeight  = 14
+)
+
+// Heading is the text above and below a figure.
+type Heading struct {
+	Title, Subtitle, Footnote string
+}
+
+// Figure is a picture that is ready to be written.
+type Figure struct {
+	heading Heading
+	height  vg.Length // of the body
+	body    func(p page)
+}
+
+// Write draws the figure at dpi pixels per inch. The same figure gives the same PNG, to the byte.
+func (f Figure) Write(w io.Writer, format Format, dpi int) error {
+	height := headingHeight + f.height + footerHeight
+	var file io.WriterTo
+	switch format {
+	case PNG:
+		c := vgimg.NewWith(vgimg.UseWH(pageWidth, height), vgimg.UseDPI(dpi))
+		f.draw(page{Canvas: draw.New(c), dpi: dpi, pixels: c.Image()})
+		return encodePNG(w, c)
+	case PDF:
+		c := vgpdf.New(pageWidth, height)
+		f.draw(page{Canvas: draw.New(latinPDF{c}), dpi: dpi})
+		file = c
+	case SVG:
+		c := vgsvg.New(pageWidth, height)
+		f.draw(page{Canvas: draw.New(c), dpi: dpi})
+		file = c
+	default:
+		return fmt.Errorf("unknown picture format %q: want png, pdf or svg", format)
+	}
+	_, err := file.WriteTo(w)
+	return err
+}
+
+func (f Figure) draw(p page) {
+	p.SetColor(color.White)
+	if p.pixels == nil {
+		p.Fill(p.Path())
+	}
+	room := p.Size().X - 2*pageMargin
+	p.text(titleStyle, pageMargin, p.Max.Y-13, shorten(titleStyle, f.heading.Title, room))
+	p.text(subtitleStyle, pageMargin, p.Max.Y-26, shorten(subtitleStyle, f.heading.Subtitle, room))
+	p.text(footnoteStyle, pageMargin, 8, shorten(footnoteStyle, f.heading.Footnote, room))
+	p.Canvas = draw.Crop(p.Canvas, pageMargin, -pageMargin, footerHeight, -headingHeight)
+	f.body(p)
+}
+
+func encodePNG(w io.Writer, c *vgimg.Canvas) error {
+	buffered := bufio.NewWriter(w)
+	encoder := png.Encoder{CompressionLevel: png.BestSpeed}
+	if err := encoder.Encode(buffered, c.Image()); err != nil {
+		return err
+	}
+	return buffered.Flush()
+}
+
+// latinPDF hands text over in Windows-1252, the encoding in which vgpdf embeds its fonts.
+type latinPDF struct{ *vgpdf.Canvas }
+
+func (c latinPDF) FillString(face font.Face, at vg.Point, text string) {
+	// With replacement, encoding cannot fail.
+	latin, _ := encoding.ReplaceUnsupported(charmap.Windows1252.NewEncoder()).String(text)
+	if face.Font.Weight == xfont.WeightBold {
+		// vgpdf registers every face as plain, and then fails to find a bold one.
+		face.Font.Variant, face.Font.Weight = "SansBold", xfont.WeightNormal
+	}
+	c.Canvas.FillString(face, at, latin)
+}
