@@ -13,11 +13,16 @@ type Field struct {
 	Scale  Scale
 	// Contour, unless it is 0, is a level to outline.
 	Contour float64
+	// Boxes shows each cell in one colour, for values that belong to a cell and not to its centre.
+	Boxes bool
 }
 
 // at interpolates between the four nearest centres, across 180° too. Beside a missing value it
 // returns the cell's own.
 func (f Field) at(lon, lat float64) float64 {
+	if f.Boxes {
+		return f.Values[f.Grid.Cell(lon, lat)]
+	}
 	rows, cols := f.Grid.Rows(), f.Grid.Cols()
 	x := (lon+180)/f.Grid.LonStep() - 0.5 + float64(cols)
 	y := min(max((lat+90)/f.Grid.LatStep()-0.5, 0), float64(rows-1))

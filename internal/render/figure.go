@@ -50,6 +50,17 @@ type Figure struct {
 	body    func(p page)
 }
 
+// Above returns the figure with the body of another one beneath its own.
+func (f Figure) Above(other Figure) Figure {
+	return Figure{heading: f.heading, height: f.height + other.height, body: func(p page) {
+		upper, lower := p, p
+		upper.Canvas = draw.Crop(p.Canvas, 0, 0, other.height, 0)
+		lower.Canvas = draw.Crop(p.Canvas, 0, 0, 0, -f.height)
+		f.body(upper)
+		other.body(lower)
+	}}
+}
+
 // Write draws the figure at dpi pixels per inch. The same figure gives the same PNG, to the byte.
 func (f Figure) Write(w io.Writer, format Format, dpi int) error {
 	height := headingHeight + f.height + footerHeight

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"image/color"
 	"math"
-	"strconv"
 
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
@@ -128,7 +127,7 @@ func (p page) colourBar(box vg.Rectangle, f Field) {
 	for _, tick := range s.Ticks {
 		at := within(box, s.Position(tick), 0)
 		p.StrokeLine2(frameStyle, at.X, at.Y, at.X, at.Y-2)
-		p.text(tickStyle, at.X, at.Y-6.5, strconv.FormatFloat(tick, 'g', 6, 64))
+		p.text(tickStyle, at.X, at.Y-6.5, tickLabel(tick))
 	}
 	if f.Contour != 0 {
 		x := within(box, s.Position(f.Contour), 0).X
