@@ -1,0 +1,116 @@
+package store
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/ozonemap/ozonemap/pkg/toms"
+)
+
+// Part is the share of one granule that falls on one day: one file of observations.
+type Part struct {
+	Day      Day
+	Rows     int
+	Report   toms.Report // of the whole granule
+	DayRule  toms.DayRule
+	Ingested time.Time // settles which of two readings of one version stands
+	key      string
+}
+
+func partKey(day Day, g toms.Granule) string { return Observations.key(day) + g.Digest + ".parquet" }
+
+// Supersedes reports whether p's granule takes the place of other's. Of two granules at most
+// one supersedes the other, so ingests that overlap cannot delete each other's work.
+func (p Part) Supersedes(other Part) bool {
+	mine, theirs := p.Report.Granule, other.Report.Granule
+	if mine.Digest == theirs.Digest {
+		return false
+	}
+	forward, backward := mine.Compare(theirs), theirs.Compare(mine)
+	switch {
+	case forward == toms.Distinct || backward == toms.Distinct:
+		return false
+	case forward != backward:
+		return forward == toms.Replaces || backward == toms.Outdated
+	case !p.Ingested.Equal(other.Ingested):
+		return p.Ingested.After(other.Ingested)
+	}
+	return mine.Digest > theirs.Digest
+}
+
+// Catalog lists stored granules. It remembers the footers of its last answer, so that a run
+// of neighbouring orbits reads each footer once and memory does not grow with the archive.
+type Catalog struct {
+	store *Store
+	mu    sync.Mutex
+	known map[string]Part
+}
+
+// Catalog returns a new catalog of the store's observations.
+func (s *Store) Catalog() *Catalog { return &Catalog{store: s} }
+
+// Parts returns the observation files of a range, by day and name. It leaves out damaged
+// ones, so that they hold up no other day and ingesting their source again mends them.
+func (c *Catalog) Parts(ctx context.Context, r Range) ([]Part, error) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	var parts []Part
+	known := map[string]Part{}
+	for _, span := range r.listable() {
+		var listed []Part
+		if err := c.store.list(ctx, Observations, span, func(day Day, key string) { listed = append(listed, Part{Day: day, key: key}) }); err != nil {
+			return nil, err
+		}
+		for _, name := range listed {
+			part, ok := c.known[name.key]
+			if !ok {
+				var err error
+				if part, err = c.store.readPart(ctx, name.Day, name.key); unlessAbsent(err) != nil {
+					return nil, err
+				} else if err != nil {
+					continue
+				}
+			}
+			parts, known[part.key] = append(parts, part), part
+		}
+	}
+	c.known = known
+	return parts, nil
+}
+
+// listable splits a short range into days, which cost the same to list in a store of any size.
+func (r Range) listable() []Range {
+	if r.To-r.From > 7 {
+		return []Range{r}
+	}
+	var days []Range
+	for day := r.From; day <= r.To; day++ {
+		days = append(days, Only(day))
+	}
+	return days
+}
+
+func (s *Store) readPart(ctx context.Context, day Day, key string) (Part, error) {
+	m, rows, err := s.readFooter(ctx, key)
+	if err != nil {
+		return Part{}, err
+	}
+	part := Part{Day: day, Rows: int(rows), key: key}
+	var options toms.Options
+	err = errors.Join(
+		json.Unmarshal([]byte(m[keyReport]), &part.Report),
+		json.Unmarshal([]byte(m[keySettings]), &options),
+		part.Ingested.UnmarshalText([]byte(m[keyIngested])))
+	if err != nil {
+		return Part{}, s.damaged(key, fmt.Errorf("metadata: %w", err))
+	}
+	part.DayRule = options.DayRule
+	return part, nil
+}
+
+// DeletePart removes a file of observations.
+func (s *Store) DeletePart(ctx context.Context, p Part) error { return s.bucket.Delete(ctx, p.key) }

@@ -1,0 +1,166 @@
+package store
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/parquet-go/parquet-go"
+
+	"github.com/ozonemap/ozonemap/internal/analysis"
+	"github.com/ozonemap/ozonemap/pkg/toms"
+)
+
+// DayData is a day's observations, in an order that depends only on their content: granules
+// by digest, and each in the order of its file.
+type DayData struct {
+	Observations []analysis.Observation
+	Inputs       string // digest of the files that they came from
+	Origin       Origin
+}
+
+// ReadObservations loads a day into one slice, allocated once.
+func (s *Store) ReadObservations(ctx context.Context, day Day) (*DayData, error) {
+	for {
+		keys, err := s.observationKeys(ctx, day)
+		if err != nil {
+			return nil, err
+		}
+		if len(keys) == 0 {
+			return nil, s.explainAbsence(ErrNotFound, "observations", day)
+		}
+		data, err := s.readDay(ctx, day, keys)
+		if !errors.Is(err, ErrNotFound) {
+			return data, err
+		}
+		// Start over if an orbit was replaced while it was being read.
+		if now, _ := s.observationKeys(ctx, day); slices.Equal(now, keys) {
+			return nil, err
+		}
+	}
+}
+
+func (s *Store) readDay(ctx context.Context, day Day, keys []string) (*DayData, error) {
+	all := make([]Part, len(keys))
+	err := InParallel(ctx, len(keys), func(ctx context.Context, i int) (err error) {
+		all[i], err = s.readPart(ctx, day, keys[i])
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	// An ingest removes an old version only after storing the new, so both can be here.
+	parts := slices.DeleteFunc(slices.Clone(all), func(p Part) bool {
+		return slices.ContainsFunc(all, func(rival Part) bool { return rival.Supersedes(p) })
+	})
+	total := 0
+	for _, part := range parts {
+		total += part.Rows
+	}
+	data := &DayData{Observations: make([]analysis.Observation, total), Inputs: inputsDigest(keys), Origin: OriginOf(parts)}
+	rest := data.Observations
+	for _, part := range parts {
+		if err := s.readObservationFile(ctx, part.key, rest[:part.Rows]); err != nil {
+			return nil, err
+		}
+		rest = rest[part.Rows:]
+	}
+	return data, nil
+}
+
+// analysedColumns are the columns that the analysis uses, each with its place in an observation.
+var analysedColumns = []struct {
+	name string
+	set  func(*analysis.Observation, parquet.Value)
+}{
+	{"lon", func(o *analysis.Observation, v parquet.Value) { o.Lon = float32(v.Double()) }},
+	{"lat", func(o *analysis.Observation, v parquet.Value) { o.Lat = float32(v.Double()) }},
+	{"ozone", func(o *analysis.Observation, v parquet.Value) { o.Ozone = float32(v.Double()) }},
+	{"error", func(o *analysis.Observation, v parquet.Value) { o.Error = float32(v.Double()) }},
+	{"orbit", func(o *analysis.Observation, v parquet.Value) { o.Orbit = v.Int32() }},
+}
+
+func (s *Store) readObservationFile(ctx context.Context, key string, into []analysis.Observation) error {
+	t, err := s.openTable(ctx, key)
+	if err != nil {
+		return err
+	}
+	defer t.Close()
+	for _, column := range analysedColumns {
+		leaf, ok := t.Schema().Lookup(column.name)
+		if !ok {
+			return s.damaged(key, fmt.Errorf("no column %s", column.name))
+		}
+		rest := into
+		for _, group := range t.RowGroups() {
+			if rest, err = readColumn(group.ColumnChunks()[leaf.ColumnIndex], rest, column.set); err != nil {
+				return s.damaged(key, fmt.Errorf("column %s: %w", column.name, err))
+			}
+		}
+		if len(rest) > 0 {
+			return s.damaged(key, fmt.Errorf("column %s is short of %d values", column.name, len(rest)))
+		}
+	}
+	return ctx.Err()
+}
+
+// readColumn sets one field of the first observations, and returns the others. Nulls read as 0.
+func readColumn(chunk parquet.ColumnChunk, into []analysis.Observation, set func(*analysis.Observation, parquet.Value)) ([]analysis.Observation, error) {
+	reader := parquet.NewColumnChunkValueReader(chunk)
+	defer reader.Close()
+	values := make([]parquet.Value, 1024)
+	for {
+		n, err := reader.ReadValues(values)
+		if n > len(into) {
+			return nil, errors.New("more values than rows")
+		}
+		for i, value := range values[:n] {
+			set(&into[i], value)
+		}
+		into = into[n:]
+		if errors.Is(err, io.EOF) {
+			return into, nil
+		} else if err != nil {
+			return nil, err
+		}
+	}
+}
+
+// OriginOf describes a day that is made of these parts.
+func OriginOf(parts []Part) Origin {
+	var origin Origin
+	var reports []toms.Report
+	var rules []toms.DayRule
+	for _, part := range parts {
+		r := part.Report
+		reports = append(reports, r)
+		origin.Quantity, origin.Units = cmp.Or(origin.Quantity, r.Quantity), cmp.Or(origin.Units, r.Units)
+		origin.Simulated = origin.Simulated || r.Simulated
+		origin.Instruments = appendNew(origin.Instruments, r.Instrument)
+		origin.Screening = appendNew(origin.Screening, r.Screening...)
+		origin.Warnings = appendNew(origin.Warnings, r.Warnings...)
+		if r.Level == toms.Level2 {
+			rules = appendNew(rules, cmp.Or(part.DayRule, toms.UTC))
+		}
+	}
+	_ = reports
+	if len(rules) > 1 {
+		origin.Warnings = append(origin.Warnings, "the day's orbits were ingested under different day rules")
+	}
+	if origin.Simulated {
+		origin.Warnings = slices.Insert(origin.Warnings, 0, "the data are simulated")
+	}
+	return origin
+}
+
+func appendNew[T ~string](list []T, items ...T) []T {
+	for _, item := range items {
+		if item != "" && !slices.Contains(list, item) {
+			list = append(list, item)
+		}
+	}
+	return list
+}

@@ -1,0 +1,120 @@
+package store
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+	"strconv"
+
+	"github.com/ozonemap/ozonemap/internal/analysis"
+	"github.com/ozonemap/ozonemap/internal/version"
+	"github.com/ozonemap/ozonemap/pkg/grid"
+)
+
+// Settings are all the choices behind a day's results.
+type Settings struct {
+	Fit analysis.Settings `json:"fit"`
+	Map MapSettings       `json:"map,omitzero"` // zero in a fit, which does not depend on them
+}
+
+// MapSettings are the choices that leave the fit as it is.
+type MapSettings struct {
+	Grid     grid.Grid         `json:"grid"`
+	Ensemble analysis.Ensemble `json:"ensemble"`
+}
+
+// Recipe is everything that decides a result. A result is stale when its recipe is not the wanted one.
+type Recipe struct {
+	Inputs   string   `json:"inputs"` // digest of the day's observation files
+	Settings Settings `json:"settings"`
+	Redo     string   `json:"redo,omitempty"` // changes whenever the day is forced
+}
+
+// ForFit returns the part of the recipe that a fit depends on.
+func (r Recipe) ForFit() Recipe {
+	r.Settings.Map = MapSettings{}
+	return r
+}
+
+// Digest is equal for equal recipes. It is never stored, so settings can gain fields.
+func (r Recipe) Digest() string { return digestOf(r) }
+
+// Origin says what a day's observations are.
+type Origin struct {
+	Instruments []string `json:"instruments,omitempty"`
+	Quantity    string   `json:"quantity"` // "total ozone", unless a table held something else
+	Units       string   `json:"units"`
+	Simulated   bool     `json:"simulated"`
+	Screening   []string `json:"screening,omitempty"`
+	Warnings    []string `json:"warnings,omitempty"` // simulated data, mixed instruments, the readers' own
+}
+
+// Stamp is the metadata of a fit, and of every file made from one.
+type Stamp struct {
+	Recipe
+	Origin    Origin
+	FitDigest string // of the fit's values; set when the fit is written
+	Program   string // the version that wrote the file; set when it is written
+}
+
+// metadata is a file's key-value pairs.
+type metadata map[string]string
+
+const (
+	keyFormat   = "ozonemap.format"
+	keyProgram  = "ozonemap.program"
+	keyUnits    = "ozonemap.units"
+	keySettings = "ozonemap.settings"
+	keyInputs   = "ozonemap.inputs"
+	keyRedo     = "ozonemap.redo"
+	keyOrigin   = "ozonemap.origin"
+	keyFit      = "ozonemap.fit"
+	keyReport   = "ozonemap.report"
+	keyIngested = "ozonemap.ingested"
+)
+
+// units maps columns to their units.
+type units map[string]string
+
+func newMetadata(u units) metadata {
+	return metadata{keyFormat: strconv.Itoa(Format), keyProgram: version.String(), keyUnits: toJSON(u)}
+}
+
+func (s Stamp) metadata(u units) metadata {
+	m := newMetadata(u)
+	m[keySettings], m[keyOrigin] = toJSON(s.Settings), toJSON(s.Origin)
+	m[keyInputs], m[keyFit] = s.Inputs, s.FitDigest
+	if s.Redo != "" {
+		m[keyRedo] = s.Redo
+	}
+	return m
+}
+
+func (s Stamp) valueUnits() string { return cmp.Or(s.Origin.Units, "DU") }
+
+func (s *Store) parseStamp(key string, m metadata) (Stamp, error) {
+	stamp := Stamp{Recipe: Recipe{Inputs: m[keyInputs], Redo: m[keyRedo]}, FitDigest: m[keyFit], Program: m[keyProgram]}
+	err := cmp.Or(json.Unmarshal([]byte(m[keySettings]), &stamp.Settings), json.Unmarshal([]byte(m[keyOrigin]), &stamp.Origin))
+	if err != nil {
+		return Stamp{}, s.damaged(key, fmt.Errorf("metadata: %w", err))
+	}
+	return stamp, nil
+}
+
+// toJSON encodes validated settings and reports, which cannot fail.
+func toJSON[T any](value T) string {
+	text, err := json.Marshal(value)
+	if err != nil {
+		panic(err)
+	}
+	return string(text)
+}
+
+func digestOf[T any](value T) string { return digestText(toJSON(value)) }
+
+func digestText(text string) string {
+	sum := sha256.Sum256([]byte(text))
+	return hex.EncodeToString(sum[:16])
+}

@@ -1,0 +1,149 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/ozonemap/ozonemap/internal/analysis"
+)
+
+// Summary is a day's stored record.
+type Summary struct {
+	Day          Day
+	Stamp        Stamp
+	Observations int // outliers included
+	Outliers     int
+	Coverage     float64  // share of the globe observed
+	Model        string   // the selected one
+	Warnings     []string // all of the day's: about its observations, its fit and its map
+	analysis.Summary
+}
+
+type summaryRow struct {
+	Day                      int32    `parquet:"day,date"`
+	Observations             int64    `parquet:"observations"`
+	Outliers                 int64    `parquet:"outliers"`
+	Coverage                 float64  `parquet:"coverage"`
+	Model                    string   `parquet:"model"`
+	Simulated                bool     `parquet:"simulated"`
+	HoleArea                 float64  `parquet:"hole_area"`
+	HoleAreaLower            float64  `parquet:"hole_area_lower"`
+	HoleAreaUpper            float64  `parquet:"hole_area_upper"`
+	HoleAreaUnobserved       float64  `parquet:"hole_area_unobserved"`
+	MassDeficit              float64  `parquet:"mass_deficit"`
+	MassDeficitLower         float64  `parquet:"mass_deficit_lower"`
+	MassDeficitUpper         float64  `parquet:"mass_deficit_upper"`
+	MassDeficitUnobserved    float64  `parquet:"mass_deficit_unobserved"`
+	Minimum                  float64  `parquet:"minimum"`
+	MinimumLower             float64  `parquet:"minimum_lower"`
+	MinimumUpper             float64  `parquet:"minimum_upper"`
+	MinimumUnobserved        float64  `parquet:"minimum_unobserved"`
+	GlobalMean               float64  `parquet:"global_mean"`
+	GlobalMeanLower          float64  `parquet:"global_mean_lower"`
+	GlobalMeanUpper          float64  `parquet:"global_mean_upper"`
+	GlobalMeanUnobserved     float64  `parquet:"global_mean_unobserved"`
+	NearGlobalMean           float64  `parquet:"near_global_mean"`
+	NearGlobalMeanLower      float64  `parquet:"near_global_mean_lower"`
+	NearGlobalMeanUpper      float64  `parquet:"near_global_mean_upper"`
+	NearGlobalMeanUnobserved float64  `parquet:"near_global_mean_unobserved"`
+	MinimumLon               float64  `parquet:"minimum_lon"`
+	MinimumLat               float64  `parquet:"minimum_lat"`
+	Warnings                 []string `parquet:"warnings,list"`
+}
+
+func (s *Store) writeSummary(ctx context.Context, m Map, fit *analysis.Fit, coverage float64, guard Guard) error {
+	r := summaryRow{
+		Day: int32(m.Day), Observations: int64(fit.Observations), Outliers: int64(len(fit.Outliers)),
+		Coverage: coverage, Model: fit.Selected, Simulated: m.Stamp.Origin.Simulated,
+		MinimumLon: m.Summary.MinimumLon, MinimumLat: m.Summary.MinimumLat,
+		Warnings: slices.Concat(m.Stamp.Origin.Warnings, fit.Warnings, m.Warnings),
+	}
+	r.HoleArea, r.HoleAreaLower, r.HoleAreaUpper, r.HoleAreaUnobserved = split(m.Summary.HoleArea)
+	r.MassDeficit, r.MassDeficitLower, r.MassDeficitUpper, r.MassDeficitUnobserved = split(m.Summary.MassDeficit)
+	r.Minimum, r.MinimumLower, r.MinimumUpper, r.MinimumUnobserved = split(m.Summary.Minimum)
+	r.GlobalMean, r.GlobalMeanLower, r.GlobalMeanUpper, r.GlobalMeanUnobserved = split(m.Summary.GlobalMean)
+	r.NearGlobalMean, r.NearGlobalMeanLower, r.NearGlobalMeanUpper, r.NearGlobalMeanUnobserved = split(m.Summary.NearGlobalMean)
+	u := m.Stamp.valueUnits()
+	meta := m.Stamp.metadata(units{
+		"hole_area": "1e6 km2", "mass_deficit": "Mt", "minimum": u, "global_mean": u, "near_global_mean": u,
+		"minimum_lon": "degrees_east", "minimum_lat": "degrees_north",
+	})
+	return writeTable(ctx, s, Summaries.key(m.Day), meta, guard, []summaryRow{r})
+}
+
+// ReadSummary returns a day's record.
+func (s *Store) ReadSummary(ctx context.Context, day Day) (*Summary, error) {
+	rows, stamp, err := readTable[summaryRow](ctx, s, Summaries.key(day))
+	if err != nil {
+		return nil, s.explainAbsence(err, "summary", day)
+	}
+	r := rows[0]
+	return &Summary{
+		Day: day, Stamp: stamp, Observations: int(r.Observations), Outliers: int(r.Outliers),
+		Coverage: r.Coverage, Model: r.Model, Warnings: nilIfEmpty(r.Warnings),
+		Summary: analysis.Summary{
+			HoleArea:       join(r.HoleArea, r.HoleAreaLower, r.HoleAreaUpper, r.HoleAreaUnobserved),
+			MassDeficit:    join(r.MassDeficit, r.MassDeficitLower, r.MassDeficitUpper, r.MassDeficitUnobserved),
+			Minimum:        join(r.Minimum, r.MinimumLower, r.MinimumUpper, r.MinimumUnobserved),
+			GlobalMean:     join(r.GlobalMean, r.GlobalMeanLower, r.GlobalMeanUpper, r.GlobalMeanUnobserved),
+			NearGlobalMean: join(r.NearGlobalMean, r.NearGlobalMeanLower, r.NearGlobalMeanUpper, r.NearGlobalMeanUnobserved),
+			MinimumLon:     r.MinimumLon, MinimumLat: r.MinimumLat, Ensemble: stamp.Settings.Map.Ensemble,
+		},
+	}, nil
+}
+
+// ReadSummaries returns the records of the days in a range that have one, in order.
+func (s *Store) ReadSummaries(ctx context.Context, r Range) ([]*Summary, error) {
+	days, err := s.Days(ctx, Summaries, r)
+	if err != nil {
+		return nil, err
+	}
+	summaries := make([]*Summary, len(days))
+	err = InParallel(ctx, len(days), func(ctx context.Context, i int) (err error) {
+		if summaries[i], err = s.ReadSummary(ctx, days[i]); errors.Is(err, ErrNotFound) {
+			return nil // withdrawn since the listing
+		}
+		return err
+	})
+	return slices.DeleteFunc(summaries, func(s *Summary) bool { return s == nil }), err
+}
+
+type zonalRow struct {
+	Day        int32   `parquet:"day,date"`
+	Lat        float64 `parquet:"lat"`
+	Ozone      float64 `parquet:"ozone"`
+	Lower      float64 `parquet:"ozone_lower"`
+	Upper      float64 `parquet:"ozone_upper"`
+	Unobserved float64 `parquet:"ozone_unobserved"`
+}
+
+func (s *Store) writeZonalMeans(ctx context.Context, m Map, guard Guard) error {
+	rows := make([]zonalRow, len(m.Zonal))
+	for i, z := range m.Zonal {
+		rows[i] = zonalRow{int32(m.Day), z.Lat, z.Value, z.Lower, z.Upper, z.Unobserved}
+	}
+	meta := m.Stamp.metadata(units{"lat": "degrees_north", "ozone": m.Stamp.valueUnits()})
+	return writeTable(ctx, s, ZonalMeans.key(m.Day), meta, guard, rows)
+}
+
+// ReadZonalMeans returns a day's zonal means, from south to north.
+func (s *Store) ReadZonalMeans(ctx context.Context, day Day) ([]analysis.ZonalMean, error) {
+	rows, _, err := readTable[zonalRow](ctx, s, ZonalMeans.key(day))
+	if err != nil {
+		return nil, s.explainAbsence(err, "zonal means", day)
+	}
+	means := make([]analysis.ZonalMean, len(rows))
+	for i, r := range rows {
+		means[i] = analysis.ZonalMean{Lat: r.Lat, Estimate: join(r.Ozone, r.Lower, r.Upper, r.Unobserved)}
+	}
+	return means, nil
+}
+
+func split(e analysis.Estimate) (value, lower, upper, unobserved float64) {
+	return e.Value, e.Lower, e.Upper, e.Unobserved
+}
+
+func join(value, lower, upper, unobserved float64) analysis.Estimate {
+	return analysis.Estimate{Value: value, Lower: lower, Upper: upper, Unobserved: unobserved}
+}
