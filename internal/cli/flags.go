@@ -1,0 +1,126 @@
+package cli
+
+import (
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ozonemap/ozonemap/internal/config"
+)
+
+type settings = config.Pipeline
+
+// bind adds the flag for one field of the pipeline. The choices, if any, are for shell completion.
+func bind[T any](o *options, name, usage string, field func(*settings) *T, choices ...string) {
+	flags := o.cmd.Flags()
+	switch value := any(field(&o.given)).(type) {
+	case *string:
+		flags.StringVar(value, name, *value, usage)
+	case *bool:
+		flags.BoolVar(value, name, *value, usage)
+	case *int:
+		flags.IntVar(value, name, *value, usage)
+	case *uint64:
+		flags.Uint64Var(value, name, *value, usage)
+	case *float64:
+		flags.Float64Var(value, name, *value, usage)
+	case *time.Duration:
+		flags.DurationVar(value, name, *value, usage)
+	case *[]string:
+		flags.StringSliceVar(value, name, *value, usage)
+	case *[]float64:
+		flags.Float64SliceVar(value, name, *value, usage)
+		flags.Lookup(name).DefValue = ""
+	case *config.List:
+		flags.Var(value, name, usage)
+	default:
+		panic("no flag type for --" + name)
+	}
+	o.overrides = append(o.overrides, func(p *settings) {
+		if flags.Changed(name) {
+			*field(p) = *field(&o.given)
+		}
+	})
+	if len(choices) > 0 {
+		complete(o.cmd, name, choices...)
+	}
+}
+
+// complete offers a flag's values to the shell.
+func complete(cmd *cobra.Command, flag string, choices ...string) {
+	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)))
+}
+
+func storeFlag(o *options) {
+	bind(o, "store", "the store: a `folder` or s3://bucket/prefix", func(p *settings) *string { return &p.Store })
+}
+
+func dayFlag(o *options) {
+	o.cmd.Flags().StringVar(&o.dayText, "day", "", "the `day`: 1988-10-01, today, yesterday or -3d (UTC)")
+	complete(o.cmd, "day", "today", "yesterday")
+}
+
+// rangeFlags are --day, --from and --to.
+func rangeFlags(o *options) {
+	dayFlag(o)
+	o.cmd.Flags().StringVar(&o.fromText, "from", "", "the first `day` of a range")
+	o.cmd.Flags().StringVar(&o.toText, "to", "", "the last `day` of a range, included")
+	complete(o.cmd, "from", "today", "yesterday")
+	complete(o.cmd, "to", "today", "yesterday")
+}
+
+// dialectFlags set the part of Ingest.Table that a list of points needs too.
+func dialectFlags(o *options) {
+	bind(o, "encoding", "a table's character `set`, such as windows-1252 (default: detected)",
+		func(p *settings) *string { return &p.Ingest.Table.Encoding })
+	bind(o, "decimal", "a table's decimal `mark`: point or comma (default: detected)",
+		func(p *settings) *string { return &p.Ingest.Table.Decimal }, "point", "comma")
+	bind(o, "columns", "a table's column `roles` in order (lon,lat,-,ozone) or by name (ozone=TCO)",
+		func(p *settings) *[]string { return &p.Ingest.Table.Columns })
+}
+
+// readFlags set Ingest.
+func readFlags(o *options) {
+	bind(o, "day-rule", "the `rule` that gives a pixel its day: utc, or local for the local solar date",
+		func(p *settings) *string { return (*string)(&p.Ingest.DayRule) }, "utc", "local")
+	dialectFlags(o)
+	bind(o, "date-order", "the `order` of a table's dates: dmy, mdy or ymd (default: detected)",
+		func(p *settings) *string { return &p.Ingest.Table.DateOrder }, "dmy", "mdy", "ymd")
+	bind(o, "units", "a table's `units`, where its header has none (default DU)",
+		func(p *settings) *string { return &p.Ingest.Table.Units }, "DU", "mol/m2", "kg/m2", "molec/cm2", "atm-cm")
+	bind(o, "valid-range", "the `least,greatest` value to keep from a table (default 50,700)",
+		func(p *settings) *[]float64 { return &p.Ingest.Table.ValidRange })
+}
+
+// fitFlags set Settings().Fit.
+func fitFlags(o *options) {
+	bind(o, "models", "the ladder's candidates: names such as A,F_axial, or all, or axial",
+		func(p *settings) *config.List { return &p.Models }, "all", "axial")
+	bind(o, "criterion", "select by this `name`: bic or aic", func(p *settings) *string { return &p.Criterion }, "bic", "aic")
+	bind(o, "mesh", "`frequency` of the mesh on which models are compared", func(p *settings) *int { return &p.Mesh })
+	bind(o, "map-mesh", "`frequency` of the map's mesh (default: from the data's density)", func(p *settings) *int { return &p.MapMesh })
+	bind(o, "varying-noise", "admit noise that varies over the globe", func(p *settings) *bool { return &p.VaryingNoise })
+	bind(o, "adaptive", "admit anisotropy and variance that follow the day's field", func(p *settings) *bool { return &p.Adaptive })
+	bind(o, "stated-errors", "weight observations by their stated errors", func(p *settings) *bool { return &p.StatedErrors })
+	bind(o, "error-floor", "the least stated error believed, as a `share` of the median", func(p *settings) *float64 { return &p.ErrorFloor })
+	bind(o, "outlier-threshold", "leave out observations past this standardised `residual`; 0 keeps all",
+		func(p *settings) *float64 { return &p.OutlierThreshold })
+}
+
+func gridFlag(o *options) {
+	bind(o, "grid", "the map's latitude and longitude `steps` in degrees", func(p *settings) *string { return &p.Grid })
+}
+
+// requestFlags set all of Request().
+func requestFlags(o *options) {
+	fitFlags(o)
+	gridFlag(o)
+	bind(o, "summary-members", "the `number` of joint draws behind the summary's intervals", func(p *settings) *int { return &p.SummaryMembers })
+	bind(o, "summary-seed", "the `seed` of those draws", func(p *settings) *uint64 { return &p.SummarySeed })
+	bind(o, "min-coverage", "a day that covers a smaller `share` of the globe waits for data", func(p *settings) *float64 { return &p.MinCoverage })
+}
+
+// threadsFlag sets Worker.Threads.
+func threadsFlag(o *options) {
+	bind(o, "threads", "the `number` of cores for one day's work (default: all)", func(p *settings) *int { return &p.Worker.Threads })
+}
