@@ -40,3 +40,11 @@ type LimitError struct {
 func (e *LimitError) Error() string {
 	return fmt.Sprintf("over the limit of %d %s", e.Limit, e.What)
 }
+
+// At adds to an error, if there is one, the path of the object that it concerns.
+func At(path string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%q: %w", path, err)
+}

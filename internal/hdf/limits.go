@@ -12,9 +12,10 @@ const (
 	MaxChunkBytes = 256 << 20
 	// MaxChunks is the most chunks of an array.
 	MaxChunks = 1 << 22
-	// MaxMetadataBytes is the largest size of a header, heap or index node, and of the
-	// attributes or the member names of one object together.
-	MaxMetadataBytes = 16 << 20
+	// MaxBlockBytes is the largest size of one header, heap, index node or attribute.
+	MaxBlockBytes = 16 << 20
+	// MaxLookupBytes is the most metadata read to answer one call.
+	MaxLookupBytes = 256 << 20
 	// MaxMembers is the most members of a group, and the most attributes of an object.
 	MaxMembers = 1 << 16
 	// MaxDepth is the deepest nesting of an index, and the most links followed for one path.
@@ -37,4 +38,34 @@ func CheckedShape(lengths []uint64) ([]int, error) {
 		shape[i] = int(length)
 	}
 	return shape, nil
+}
+
+// Budget bounds the metadata that one call goes through. In a sound file that is less than the
+// file's size, so the one rule stops every structure that loops, overlaps or fans in.
+type Budget struct {
+	FileSize int64
+	spent    uint64
+}
+
+// Spend accounts for a block of n bytes that is about to be read or copied.
+func (b *Budget) Spend(n uint64) error {
+	const slack = 4 << 20 // for what small files rightly share between their objects
+	if n > MaxBlockBytes {
+		return &LimitError{What: "bytes in a block of metadata", Limit: MaxBlockBytes}
+	}
+	b.spent += n
+	if b.spent > 2*uint64(b.FileSize)+slack {
+		return Damaged("its structures overlap or form a loop")
+	}
+	if b.spent > MaxLookupBytes {
+		return &LimitError{What: "bytes of metadata in one look-up", Limit: MaxLookupBytes}
+	}
+	return nil
+}
+
+// Renew starts the next call, and returns what the last one spent.
+func (b *Budget) Renew() uint64 {
+	spent := b.spent
+	b.spent = 0
+	return spent
 }
