@@ -33,8 +33,8 @@ type Summary struct {
 // Estimate is a figure with its 95% interval, which always contains it.
 type Estimate struct {
 	Value, Lower, Upper float64
-	// Unobserved is the share of the figure, from 0 to 1, that rests on cells farther than
-	// ObservedWithinKm from any observation.
+	// Unobserved is the share of the figure, from 0 to 1, that rests on cells which hold no
+	// observation and have none within ObservedWithinKm of their centre.
 	Unobserved float64
 }
 
