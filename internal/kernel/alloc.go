@@ -1,0 +1,20 @@
+package kernel
+
+import "unsafe"
+
+const (
+	lineBytes     = Side * 8
+	hugePageBytes = 2 << 20
+)
+
+// NewTiles returns n zero tiles whose rows are aligned with cache lines.
+func NewTiles(n int) []Tile {
+	floats := make([]float64, (n+1)*Side*Side)
+	skip := -uintptr(unsafe.Pointer(&floats[0])) % lineBytes / 8
+	if bytes := len(floats) * 8; bytes >= 2*hugePageBytes {
+		memory := unsafe.Slice((*byte)(unsafe.Pointer(&floats[0])), bytes)
+		memory = memory[-uintptr(unsafe.Pointer(&memory[0]))%hugePageBytes:]
+		adviseHugePages(memory[:len(memory)/hugePageBytes*hugePageBytes])
+	}
+	return unsafe.Slice((*Tile)(unsafe.Pointer(&floats[skip])), n)
+}

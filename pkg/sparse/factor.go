@@ -1,0 +1,172 @@
+package sparse
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"sync/atomic"
+
+	"github.com/ozonemap/ozonemap/internal/kernel"
+	"github.com/ozonemap/ozonemap/pkg/sparse/internal/ordering"
+)
+
+// ErrNotPositiveDefinite is Factorize's error for a matrix that is not positive definite
+// to working precision, or that has an entry that is not finite.
+var ErrNotPositiveDefinite = errors.New("sparse: matrix is not positive definite")
+
+// blockTiles is how many tiles an operand may have and still be reused from the L2 cache.
+const blockTiles = 384
+
+// Factor holds the Cholesky factor A = L·Lᵀ of one matrix at a time. It reuses its memory,
+// and only one goroutine may use it at a time.
+//
+// Its methods panic on a slice of the wrong length, and when there is no factor to work
+// with: before Factorize, after it failed, and after Invert.
+type Factor struct {
+	*structure
+
+	// tiles holds the transpose of each tile of L, but the inverse of each on the diagonal.
+	tiles  []kernel.Tile
+	pivots []float64 // the squares of L's diagonal, by slot
+	valid  bool
+	failed atomic.Bool
+
+	crew   crew
+	values []float64 // the argument of the running Factorize or Invert
+	block  block     // the argument of the running solve
+}
+
+// NewFactor returns an empty Factor for matrices with the analysed pattern.
+func (s *Symbolic) NewFactor() *Factor {
+	f := &Factor{structure: &s.structure, tiles: kernel.NewTiles(s.tiles), pivots: make([]float64, len(s.nodes))}
+	f.crew.init(f)
+	return f
+}
+
+// SetThreads sets how many goroutines each method may use; the default is 1.
+// Results are the same, to the bit, for any number.
+func (f *Factor) SetThreads(n int) { f.crew.resize(max(n, 1)) }
+
+// Factorize factorises the matrix whose entries are values, parallel to the Pattern's
+// Index. It reads only those on and below the diagonal.
+func (f *Factor) Factorize(values []float64) error {
+	checkLength("Factorize", len(values), f.nonzeros)
+	f.values = values
+	f.failed.Store(false)
+	f.crew.upward((*worker).factorize)
+	f.values, f.valid = nil, !f.failed.Load()
+	if !f.valid {
+		return ErrNotPositiveDefinite
+	}
+	return nil
+}
+
+// LogDet returns the logarithm of the determinant of A.
+func (f *Factor) LogDet() float64 {
+	f.checkValid("LogDet")
+	product, exponent := 1.0, 0
+	for i, pivot := range f.pivots {
+		fraction, e := math.Frexp(pivot)
+		product, exponent = product*fraction, exponent+e
+		if i%512 == 0 { // before it can underflow
+			product, e = math.Frexp(product)
+			exponent += e
+		}
+	}
+	product, e := math.Frexp(product)
+	return math.Log(product) + float64(exponent+e)*math.Ln2
+}
+
+func (f *Factor) checkValid(method string) {
+	if !f.valid {
+		panic("sparse: " + method + " needs a successful Factorize, with no Invert since")
+	}
+}
+
+func checkLength(method string, got, want int) {
+	if got != want {
+		panic(fmt.Sprintf("sparse: %s got %d numbers, not %d", method, got, want))
+	}
+}
+
+func (f *Factor) tilesOf(p *panel) []kernel.Tile {
+	return f.tiles[p.offset : p.offset+len(p.rows)*p.width]
+}
+
+// factorize computes one panel of L from A and the panel's descendants.
+func (w *worker) factorize(p *panel) {
+	if w.failed.Load() {
+		return
+	}
+	w.assemble(p)
+	for i := range p.updatedBy {
+		l := &p.updatedBy[i]
+		w.crew.await(l.source)
+		w.update(p, l)
+	}
+	if !w.eliminate(p) {
+		w.failed.Store(true)
+	}
+}
+
+// assemble fills a panel from A, with the identity where it is padded.
+func (f *Factor) assemble(p *panel) {
+	tiles := f.tilesOf(p)
+	clear(tiles)
+	numbers, values := kernel.Floats(tiles), f.values
+	for _, e := range p.entries {
+		numbers[e.at] = values[e.lower]
+	}
+	for column, node := range f.columnNodes(p) {
+		if node == ordering.Padding {
+			tiles[column/side*(p.width+1)][column%side][column%side] = 1
+		}
+	}
+}
+
+// update subtracts L[i,source]·L[j,source]ᵀ from each tile (i, j) of the target that it reaches.
+func (f *Factor) update(target *panel, l *link) {
+	source := &f.panels[l.source]
+	width := source.width
+	from, to := f.tilesOf(source)[int(l.begin)*width:], f.tilesOf(target)
+	product := kernel.Product{
+		C: kernel.List{Step: target.width}, A: f.evenly(nil, width, 1), B: f.evenly(nil, width, 1),
+		Across: width, Alpha: -1, TransposeA: true,
+	}
+	height := blockTiles / width / 3 * 3 // the kernel is fastest on threes
+	for top := 0; top < len(l.positions); top += height {
+		bottom := min(top+height, len(l.positions))
+		for j := range min(int(l.end-l.begin), bottom) {
+			i := max(top, j)
+			product.C.Tiles, product.C.At = to[l.positions[j]:], l.positions[i:bottom]
+			product.A.Tiles, product.B.Tiles = from[j*width:], from[i*width:]
+			product.Add()
+		}
+	}
+}
+
+// eliminate is the dense factorisation of a panel that has had all its updates.
+func (f *Factor) eliminate(p *panel) bool {
+	tiles, width := f.tilesOf(p), p.width
+	height := max(blockTiles/width/3*3, width)
+	for top := 0; top < len(p.rows); top += height {
+		bottom := min(top+height, len(p.rows))
+		for k := range width {
+			i, diagonal := max(top, k), &tiles[k*width+k]
+			product := kernel.Product{
+				C: f.evenly(tiles[i*width+k:], bottom-i, width),
+				A: f.evenly(tiles[k*width:], k, 1), B: f.evenly(tiles[i*width:], k, 1),
+				Across: width, Alpha: -1, TransposeA: true,
+			}
+			product.Add()
+			if i == k {
+				if !diagonal.InvertCholesky((*[side]float64)(f.pivots[(p.first+k)*side:])) {
+					return false
+				}
+				product.C.At = product.C.At[1:]
+			}
+			kernel.MulLower(product.C, diagonal, false)
+		}
+	}
+	return true
+}

@@ -1,0 +1,56 @@
+package sparse
+
+import (
+	"cmp"
+	"slices"
+)
+
+// subtreeShare is the largest share of the work that is given to one goroutine as a whole subtree.
+const subtreeShare = 1.0 / 64
+
+// task is a range of panels that one goroutine does in turn: a small subtree, or one panel above those.
+type task struct {
+	begin, end int
+	work       float64 // of the whole subtree under its last panel
+	children   []int
+}
+
+// plan divides the tree of panels into tasks.
+type plan struct {
+	tasks []task // by ascending work, so children come before parents
+	roots []int
+}
+
+func newPlan(panels []panel) plan {
+	work, count := make([]float64, len(panels)), make([]int, len(panels))
+	var total float64
+	for i := range panels {
+		p := &panels[i]
+		work[i], count[i], total = work[i]+p.flops(), count[i]+1, total+p.flops()
+		if p.parent >= 0 {
+			work[p.parent] += work[i]
+			count[p.parent] += count[i]
+		}
+	}
+	var tasks []task
+	for i, p := range panels {
+		switch {
+		case work[i] > subtreeShare*total:
+			tasks = append(tasks, task{begin: i, end: i + 1, work: work[i]})
+		case p.parent < 0 || work[p.parent] > subtreeShare*total:
+			tasks = append(tasks, task{begin: i + 1 - count[i], end: i + 1, work: work[i]})
+		}
+	}
+	slices.SortStableFunc(tasks, func(a, b task) int { return cmp.Compare(a.work, b.work) })
+
+	result, taskOf := plan{tasks: tasks}, make([]int, len(panels))
+	for t, task := range slices.Backward(tasks) {
+		taskOf[task.end-1] = t
+		if parent := panels[task.end-1].parent; parent >= 0 {
+			tasks[taskOf[parent]].children = append(tasks[taskOf[parent]].children, t)
+		} else {
+			result.roots = append(result.roots, t)
+		}
+	}
+	return result
+}
