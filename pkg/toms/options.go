@@ -1,5 +1,12 @@
 package toms
 
+import (
+	"fmt"
+	"time"
+
+	"github.com/ozonemap/ozonemap/internal/table"
+)
+
 // Options say how files are read. The zero value reads every built-in product, by UTC day.
 type Options struct {
 	DayRule DayRule `yaml:"day_rule" json:"day_rule,omitempty"`
@@ -23,7 +30,7 @@ type TableOptions struct {
 	// Columns names the columns (flag --columns). For a table without a header, list their roles
 	// in order, with "-" for one to skip: lon,lat,-,ozone. For a header with unusual names, give
 	// role=name pairs: ozone=TCO_v2. The roles are lon, lat, ozone, error, orbit, time, date,
-	// year, month, day, doy, hour, minute and second.
+	// year, month, day, doy, hour, minute, second, and for times as numbers unix, tai93, mjd and excel.
 	Columns []string `yaml:"columns" json:"columns,omitempty"`
 	// Units are those of the values, where the header has none: DU, mol/m2, kg/m2, molec/cm2 or
 	// atm-cm, all converted to DU. Others, such as ppm, are kept as they are (flag --units).
@@ -34,9 +41,39 @@ type TableOptions struct {
 }
 
 // Validate reports the first option that cannot be used.
-func (o Options) Validate() error { return nil }
+func (o Options) Validate() error {
+	if o.DayRule != "" && o.DayRule != UTC && o.DayRule != Local {
+		return fmt.Errorf("day rule %q: want utc or local", o.DayRule)
+	}
+	if _, err := o.day(); err != nil {
+		return err
+	}
+	if _, err := o.products(); err != nil {
+		return err
+	}
+	if err := checkRange(o.Table.ValidRange); err != nil {
+		return err
+	}
+	return o.Table.dialect().Validate()
+}
 
-// Product describes a Level 2 swath product.
-type Product struct {
-	Name string `yaml:"name" json:"name"`
+// day returns the zero time if none is set.
+func (o Options) day() (time.Time, error) {
+	if o.Day == "" {
+		return time.Time{}, nil
+	}
+	var d Day
+	err := d.UnmarshalText([]byte(o.Day))
+	return d.Time(), err
+}
+
+func (o TableOptions) dialect() table.Options {
+	return table.Options{Encoding: o.Encoding, Decimal: o.Decimal, DateOrder: o.DateOrder, Columns: o.Columns}
+}
+
+func checkRange(bounds []float64) error {
+	if len(bounds) == 0 || len(bounds) == 2 && bounds[0] < bounds[1] {
+		return nil
+	}
+	return fmt.Errorf("valid range %v: want the least and then the greatest value, such as 50,700", bounds)
 }

@@ -1,6 +1,11 @@
 package toms
 
-import "time"
+import (
+	"maps"
+	"slices"
+	"strings"
+	"time"
+)
 
 // Level is the processing level of a file.
 type Level string
@@ -43,10 +48,49 @@ type Report struct {
 	Warnings []string `json:"warnings,omitempty"`
 }
 
-// Extent is a box in degrees. West is greater than East if the box crosses the date line.
-type Extent struct {
-	West  float64 `json:"west"`
-	East  float64 `json:"east"`
-	South float64 `json:"south"`
-	North float64 `json:"north"`
+// Mixture returns a warning if the files of one day do not simply add up: if they differ in
+// instrument, level or units, if some are simulated, or if two parts of an orbit overlap.
+// Otherwise it is empty.
+func Mixture(reports []Report) string {
+	warnings := []string{mixedKinds(reports), overlappingParts(reports)}
+	return strings.Trim(strings.Join(warnings, "; "), "; ")
+}
+
+func overlappingParts(reports []Report) string {
+	for i, a := range reports {
+		for _, b := range reports[:i] {
+			if a.Granule.overlaps(b.Granule) {
+				return b.File + " and " + a.File + " are overlapping parts of one orbit: the pixels that they share count twice"
+			}
+		}
+	}
+	return ""
+}
+
+func mixedKinds(reports []Report) string {
+	kinds := map[string]bool{}
+	levels := map[Level]bool{}
+	for _, r := range reports {
+		kinds[r.kind()], levels[r.Level] = true, true
+	}
+	if len(kinds) < 2 {
+		return ""
+	}
+	warning := "this day mixes " + strings.Join(slices.Sorted(maps.Keys(kinds)), " and ")
+	if levels[Level2] && levels[Level3] {
+		return warning + ": a Level 3 grid is made from Level 2 pixels, so the same measurements may count twice and the errors be too small"
+	}
+	return warning + ": no bias between them is removed"
+}
+
+func (r Report) kind() string {
+	kind := map[Level]string{Level2: "Level 2", Level3: "Level 3", Table: "a table"}[r.Level]
+	kind = strings.TrimSpace(r.Instrument + " " + kind)
+	if r.Units != "" && r.Units != dobson {
+		kind += " in " + r.Units
+	}
+	if r.Simulated {
+		kind += " (simulated)"
+	}
+	return kind
 }

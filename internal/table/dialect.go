@@ -1,0 +1,181 @@
+package table
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// MaxPreambleLines is the most lines above a table's first row.
+const MaxPreambleLines = 500
+
+// dialect is where the table starts in a text, and how it is laid out.
+type dialect struct {
+	header    Header
+	separator byte
+	firstRow  int // index of the first line after the header
+}
+
+// findHeader takes the line that names most of the needed roles. Of equals it takes the last
+// before the rows begin, because a comment above the header may well mention the same words.
+func findHeader(lines []string, names naming, need []Role) (dialect, error) {
+	var best dialect
+	bestScore, numeric := 0, false
+	for i, line := range lines {
+		text, commented := cutComment(line)
+		if !commented && isRowOfNumbers(line) {
+			if numeric = true; bestScore >= 2*len(need) {
+				break
+			}
+			continue
+		}
+		header, separator := readHeadings(text, names, need)
+		score := 2 * header.count(need)
+		if !commented && score > 0 {
+			score++
+		}
+		if score > bestScore || score == bestScore && commented {
+			best, bestScore = dialect{header, separator, i + 1}, score
+		}
+	}
+	switch {
+	case bestScore >= 2*len(need), bestScore >= 2 && numeric, bestScore >= 4 && best.separator != blanks:
+		return best, nil
+	case numeric:
+		return best, fmt.Errorf("no header names the columns %s: give their order with --columns %[1]s, "+
+			"or their headings with --columns %s=HEADING,...", joinRoles(need), need[0])
+	}
+	return best, ErrNotTable
+}
+
+// readHeadings splits a line at whichever separator brings out most of the needed roles.
+func readHeadings(line string, names naming, need []Role) (best Header, separator byte) {
+	for _, candidate := range separators {
+		cells, closed := split(nil, line, candidate)
+		if !closed || len(cells) < 2 || len(cells) > MaxColumns {
+			continue
+		}
+		if candidate == blanks {
+			cells = rejoin(cells, continuesHeading)
+		}
+		if h := newHeader(cells, names); h.count(need) > best.count(need) {
+			best, separator = h, candidate
+		}
+	}
+	return best, separator
+}
+
+func isRowOfNumbers(line string) bool {
+	return slices.ContainsFunc(separators, func(separator byte) bool {
+		cells, _ := split(nil, line, separator)
+		numbers := 0
+		for _, cell := range cells[:min(len(cells), MaxColumns)] {
+			if isNumber(cell) {
+				numbers++
+			}
+		}
+		// A sentence may hold two numbers as well.
+		return numbers >= 2 && (separator != blanks || 2*numbers >= len(cells))
+	})
+}
+
+// findFirstRow serves a table whose columns were given in order: it starts at the first line
+// with a number in a needed column.
+func findFirstRow(lines []string, names naming, need []Role) (dialect, error) {
+	for _, role := range need {
+		if !slices.Contains(names.inOrder, role) {
+			return dialect{}, fmt.Errorf("--columns must include %s", role)
+		}
+	}
+	for i, line := range lines {
+		if _, commented := cutComment(line); commented || !isRowOfNumbers(line) {
+			continue
+		}
+		best, bestNumbers := dialect{firstRow: i}, 0
+		for _, separator := range separators {
+			cells, _ := split(nil, line, separator)
+			if separator == blanks && !slices.Contains(names.inOrder, Date) {
+				cells = rejoin(cells, continuesTime)
+			}
+			if len(cells) < len(names.inOrder) || len(cells) > MaxColumns {
+				continue
+			}
+			header := newHeader(numberedHeadings(len(cells)), names)
+			if numbers := header.numbersIn(cells, need); numbers > bestNumbers {
+				best.header, best.separator, bestNumbers = header, separator, numbers
+			}
+		}
+		if bestNumbers == 0 {
+			return best, fmt.Errorf("line %d does not have the %d columns that --columns lists", i+1, len(names.inOrder))
+		}
+		return best, nil
+	}
+	return dialect{}, errors.New("no row of numbers found")
+}
+
+func numberedHeadings(n int) []string {
+	headings := make([]string, n)
+	for i := range headings {
+		headings[i] = fmt.Sprint("column", i+1)
+	}
+	return headings
+}
+
+func (h *Header) numbersIn(cells []string, roles []Role) int {
+	n := 0
+	for _, role := range roles {
+		if i, ok := h.Index(role); ok && i < len(cells) && isNumber(cells[i]) {
+			n++
+		}
+	}
+	return n
+}
+
+// readBelowHeader looks at the lines between the header and the first row: a rule, a row of
+// units, or rows that are separated by blanks although a commented header was not.
+func (d *dialect) readBelowHeader(lines []string, need []Role) {
+	for i := d.firstRow; i < len(lines); i++ {
+		text, commented := cutComment(lines[i])
+		cells, _ := split(nil, text, d.separator)
+		switch {
+		case strings.Trim(text, "-=+|: \t") == "":
+			d.firstRow = i + 1
+		case d.header.numbersIn(cells, need) == 0 && d.header.takeUnits(cells):
+			d.firstRow = i + 1
+		case !commented:
+			if spaced, _ := split(nil, text, blanks); len(cells) == 1 && d.header.numbersIn(spaced, need) == len(need) {
+				d.separator = blanks
+			}
+			return
+		}
+	}
+}
+
+// takeUnits notes the units in a row, if it is a row of units.
+func (h *Header) takeUnits(cells []string) bool {
+	if len(cells) > len(h.Columns) || !slices.ContainsFunc(cells, isUnit) {
+		return false
+	}
+	for i, cell := range cells {
+		if units := strings.Trim(tidy(cell), "()[]{}-"); units != "" {
+			h.Columns[i].Units = units
+		}
+	}
+	return true
+}
+
+func isUnit(cell string) bool {
+	cell = tidy(cell)
+	bare := strings.Trim(cell, "()[]{}")
+	return bare != cell && !isNumber(bare) || strings.HasPrefix(bare, "deg") || strings.HasPrefix(bare, "°") ||
+		slices.Contains([]string{"du", "rad", "radians", "grad"}, bare)
+}
+
+func joinRoles(roles []Role) string {
+	names := make([]string, len(roles))
+	for i, role := range roles {
+		names[i] = role.String()
+	}
+	return strings.Join(names, ",")
+}

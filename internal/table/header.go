@@ -1,0 +1,155 @@
+package table
+
+import (
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// MaxColumns is the most columns of a table.
+const MaxColumns = 4096
+
+// Column describes one column.
+type Column struct {
+	Heading string // as written
+	Units   string // from the heading or from a row of units, in lower case
+	Vague   bool   // whether the heading, like "value", does not say what is measured
+
+	claim claim
+	sign  float64 // -1 for degrees west or south
+}
+
+// Header describes the columns of a table.
+type Header struct {
+	Columns []Column
+	index   [roleCount]int // one more than the column, so that 0 is none
+}
+
+// Index returns the column that has a role.
+func (h *Header) Index(role Role) (int, bool) { return h.index[role] - 1, h.index[role] > 0 }
+
+func (h *Header) has(role Role) bool { return h.index[role] > 0 }
+
+func (h *Header) count(roles []Role) int {
+	n := 0
+	for _, role := range roles {
+		if h.has(role) {
+			n++
+		}
+	}
+	return n
+}
+
+func newHeader(headings []string, names naming) Header {
+	h := Header{Columns: make([]Column, len(headings))}
+	for i, heading := range headings {
+		name, units := plainName(heading)
+		c := claimOf(name)
+		column := Column{Heading: heading, Units: units, sign: 1, Vague: c.role != Ozone || c.strength < usual}
+		if len(names.inOrder) > 0 {
+			c, column.Vague = claim{role: noRole}, false
+			if i < len(names.inOrder) {
+				c = claim{names.inOrder[i], stated}
+			}
+		}
+		for _, key := range []string{name, tidy(heading)} {
+			if role, ok := names.byHeading[key]; ok {
+				c = claim{role, stated}
+			}
+		}
+		column.claim = c
+		h.Columns[i] = column
+		if c.role == noRole {
+			continue
+		}
+		if held, ok := h.Index(c.role); !ok || c.strength > h.Columns[held].claim.strength {
+			h.index[c.role] = i + 1
+		}
+	}
+	return h
+}
+
+// check refuses a header that lacks a needed role, or has two columns for a role that is read.
+func (h *Header) check(names naming, need []Role) error {
+	for _, heading := range slices.Sorted(maps.Keys(names.byHeading)) {
+		role := names.byHeading[heading]
+		if role == noRole || !reads(need, role) {
+			continue
+		}
+		if i, ok := h.Index(role); !ok || h.Columns[i].claim.strength != stated {
+			return fmt.Errorf("--columns names %q, but the headings are %s", heading, h.list())
+		}
+	}
+	for _, role := range need {
+		if !h.has(role) {
+			return fmt.Errorf("no %s column among %s: name it with --columns %s=HEADING", role, h.list(), role)
+		}
+	}
+	for i, column := range h.Columns {
+		role := column.claim.role
+		if role == noRole || !reads(need, role) {
+			continue
+		}
+		if first, _ := h.Index(role); first != i && h.Columns[first].claim == column.claim {
+			return fmt.Errorf("both %q and %q could be the %s column: choose with --columns %s=HEADING",
+				h.Columns[first].Heading, column.Heading, role, role)
+		}
+	}
+	return h.orient()
+}
+
+// reads reports whether a role matters: in a table of mere places, only the needed ones do.
+func reads(need []Role, role Role) bool {
+	return slices.Contains(need, role) || slices.Contains(need, Ozone)
+}
+
+var (
+	reversed    = regexp.MustCompile(`(^|deg|degrees?|[^a-z])(w|west|s|south)$`)
+	notDegrees  = regexp.MustCompile(`^(rad|radians?|m|km|met(er|re)s?)$`)
+	unitsInName = regexp.MustCompile(`^(.*?)\s*(?:[(\[{](.*)[)\]}]|(?: / ?| in |, )(.+)|/(du|deg|°))$`)
+	unitWords   = strings.Fields("du dobson units deg degree degrees dd e n w s east north west south utc gmt")
+)
+
+// orient applies the units of the coordinates.
+func (h *Header) orient() error {
+	for _, role := range []Role{Lon, Lat} {
+		i, _ := h.Index(role)
+		column := &h.Columns[i]
+		if notDegrees.MatchString(column.Units) {
+			return fmt.Errorf("column %q is in %s, but must be in degrees", column.Heading, column.Units)
+		}
+		// "E/W" only says that both occur.
+		if reversed.MatchString(column.Units) && !strings.ContainsAny(column.Units, "/-+") {
+			column.sign = -1
+		}
+	}
+	return nil
+}
+
+func (h *Header) list() string {
+	var quoted []string
+	for _, column := range h.Columns[:min(len(h.Columns), 20)] {
+		quoted = append(quoted, fmt.Sprintf("%.40q", column.Heading))
+	}
+	return strings.Join(quoted, ", ")
+}
+
+// plainName reduces "Total Ozone (DU)" and "total_ozone_du" to "totalozone" and "du".
+func plainName(heading string) (name, units string) {
+	if len(heading) > 200 {
+		return "", ""
+	}
+	name = tidy(heading)
+	if m := unitsInName.FindStringSubmatch(name); m != nil {
+		name, units = m[1], strings.TrimSpace(m[2]+m[3]+m[4])
+	}
+	words := strings.FieldsFunc(name, func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+	for len(words) > 1 && slices.Contains(unitWords, words[len(words)-1]) {
+		units = strings.TrimSpace(words[len(words)-1] + " " + units)
+		words = words[:len(words)-1]
+	}
+	return strings.Join(words, ""), units
+}

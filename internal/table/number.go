@@ -1,0 +1,101 @@
+package table
+
+import (
+	"errors"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+var (
+	missing      = math.NaN()
+	errNotNumber = errors.New("not a number")
+
+	missingWords = []string{"", "na", "n/a", "n.a.", "nan", "nat", "null", "none", "nil", "missing", "-", "--", "---", ".", "?", `\n`, "<na>"}
+	// typography maps what word processors and Fortran write to what strconv reads.
+	typography = strings.NewReplacer("\u2212", "-", "\u2013", "-", "\u2014", "-", "\u200b", "", "\x00", "", "d+", "e+", "d-", "e-")
+	grouped    = regexp.MustCompile(`^[-+]?\d{1,3}(,\d{3})+(\.\d*)?$`)
+	swapMarks  = strings.NewReplacer(",", ".", ".", ",")
+)
+
+// parseNumber reads a cell, and gives NaN for one that says that there is no value. Unless the
+// decimal mark is stated, a point and a comma are both taken as one: no coordinate or ozone
+// column reaches a thousand, so neither can separate thousands.
+func parseNumber(text, decimal string) (float64, error) {
+	if decimal != "comma" {
+		if value, err := strconv.ParseFloat(text, 64); err == nil && !strings.Contains(text, "_") {
+			return value, nil
+		}
+	}
+	text = tidy(text)
+	if isMissing(text) {
+		return missing, nil
+	}
+	if decimal == "comma" || decimal == "" && strings.Contains(text, ",") {
+		text = swapMarks.Replace(text)
+	}
+	if strings.Contains(text, ",") && grouped.MatchString(text) {
+		text = strings.ReplaceAll(text, ",", "")
+	}
+	value, err := strconv.ParseFloat(text, 64)
+	if err != nil || strings.Contains(text, "_") {
+		return 0, errNotNumber
+	}
+	return value, nil
+}
+
+// tidy returns text in lower case, with plain digits, signs and spaces.
+func tidy(text string) string {
+	return strings.TrimSpace(typography.Replace(strings.ToLower(norm.NFKC.String(text))))
+}
+
+func isMissing(tidied string) bool {
+	return slices.Contains(missingWords, tidied) || isSpreadsheetError(strings.ToUpper(tidied))
+}
+
+func isSpreadsheetError(text string) bool {
+	return strings.HasPrefix(text, "#") && slices.ContainsFunc(
+		[]string{"#N/A", "#VALUE!", "#DIV/0!", "#NUM!", "#REF!", "#NAME?", "#NULL!", "#NV"},
+		func(code string) bool { return strings.HasPrefix(text, code) })
+}
+
+func isNumber(text string) bool {
+	value, err := parseNumber(text, "")
+	return err == nil && !math.IsNaN(value)
+}
+
+var sexagesimal = regexp.MustCompile(`^([nsew]?) *([-+]?)([\d.,]+) *(?:° *(?:([\d.,]+) *['′’] *(?:([\d.,]+) *(?:"|′′|''|”))?)?)? *([nsew]?)$`)
+
+// parseDegrees reads a coordinate such as 12.5°, 75.6 S or 46°48'N.
+func parseDegrees(text string, role Role, decimal string) (float64, bool) {
+	m := sexagesimal.FindStringSubmatch(tidy(strings.ReplaceAll(text, "º", "°")))
+	if m == nil {
+		return 0, false
+	}
+	degrees := 0.0
+	for i, part := range m[3:6] {
+		if part == "" {
+			continue
+		}
+		value, err := parseNumber(part, decimal)
+		if err != nil || math.IsNaN(value) || i > 0 && value >= 60 {
+			return 0, false
+		}
+		degrees += value / math.Pow(60, float64(i))
+	}
+	positive, negative := "n", "s"
+	if role == Lon {
+		positive, negative = "e", "w"
+	}
+	switch m[2] + m[1] + m[6] {
+	case "", "+", positive:
+		return degrees, true
+	case "-", negative:
+		return -degrees, true
+	}
+	return 0, false
+}

@@ -1,0 +1,116 @@
+// Package table reads tables as people save them: text in many dialects, and Parquet. It finds
+// the header, tells what each column is for, and reads the numbers and times in the cells.
+// What a file leaves open is an error that names the option which settles it.
+package table
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+)
+
+// ErrNotTable means that a file has neither a header nor rows of numbers.
+var ErrNotTable = errors.New("no table found")
+
+// Options settle what a file leaves open. Each may be empty.
+type Options struct {
+	Encoding  string
+	Decimal   string   // "point" or "comma"
+	DateOrder string   // "dmy", "mdy" or "ymd"
+	Columns   []string // roles in order, or role=heading pairs
+}
+
+// Validate reports the first option that cannot be used.
+func (o Options) Validate() error {
+	if _, err := lookUpEncoding(o.Encoding); err != nil {
+		return err
+	}
+	if !slices.Contains([]string{"", "point", "comma"}, o.Decimal) {
+		return fmt.Errorf("decimal mark %q: want point or comma", o.Decimal)
+	}
+	if !slices.Contains([]string{"", dayFirst, monthFirst, yearFirst}, o.DateOrder) {
+		return fmt.Errorf("date order %q: want dmy, mdy or ymd", o.DateOrder)
+	}
+	_, err := parseNaming(o.Columns)
+	return err
+}
+
+// rows is a cursor over the rows of one kind of file.
+type rows interface {
+	// Next moves to the next row, or returns io.EOF.
+	Next() error
+	// Where names the current row in a message, as "line 12".
+	Where() string
+	// Text returns a cell of the current row.
+	Text(column int) string
+	// Number returns the value of a cell, which is NaN if the cell says that there is none.
+	Number(column int) (float64, error)
+}
+
+// Table is an open table, positioned before its first row.
+type Table struct {
+	Header
+	rows
+	// Preamble is the text above the header.
+	Preamble string
+
+	options Options
+	reopen  func() (*Table, error)
+	guessed func() bool
+}
+
+// Open finds the header of a text or Parquet table that has columns for the needed roles.
+func Open(file *io.SectionReader, o Options, need ...Role) (*Table, error) {
+	names, err := parseNaming(o.Columns)
+	if err != nil {
+		return nil, err
+	}
+	var t *Table
+	if IsParquet(file) {
+		t, err = openParquet(file, o, names, need)
+	} else {
+		t, err = openText(io.NewSectionReader(file, 0, file.Size()), o, names, need)
+	}
+	if err != nil {
+		return nil, err
+	}
+	t.options = o
+	t.reopen = func() (*Table, error) { return Open(file, o, need...) }
+	return t, nil
+}
+
+// GuessedEncoding reports whether text read so far was not UTF-8, and was taken as Windows-1252.
+func (t *Table) GuessedEncoding() bool { return t.guessed != nil && t.guessed() }
+
+// CellError is a cell that cannot be read. The rows after it still can.
+type CellError struct {
+	Where, Heading, Text, Want string
+}
+
+func (e *CellError) Error() string {
+	return fmt.Sprintf("%s: %s is %.60q, which is not %s", e.Where, e.Heading, e.Text, e.Want)
+}
+
+func (t *Table) cellError(column int, want string) error {
+	return &CellError{Where: t.Where(), Heading: t.Columns[column].Heading, Text: t.Text(column), Want: want}
+}
+
+// Value returns the number that the current row has for a role: NaN if the cell says that there
+// is none, or if no column has the role. An unreadable cell is a *CellError.
+func (t *Table) Value(role Role) (float64, error) {
+	column, ok := t.Index(role)
+	if !ok {
+		return missing, nil
+	}
+	value, err := t.Number(column)
+	if err == nil {
+		return value * t.Columns[column].sign, nil
+	}
+	if role == Lon || role == Lat {
+		if degrees, ok := parseDegrees(t.Text(column), role, t.options.Decimal); ok {
+			return degrees, nil
+		}
+	}
+	return 0, t.cellError(column, "a number")
+}

@@ -1,0 +1,134 @@
+package toms
+
+import (
+	"cmp"
+	"errors"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/ozonemap/ozonemap/internal/hdf"
+)
+
+// metadata is what an HDF file says of itself. The file's own name is only the last resort.
+type metadata struct {
+	hdf.Attributes
+	inventory string // the ECS inventory of an HDF4 file
+	names     string // the names that the file had when it was made, and then its present one
+}
+
+func readMetadata(file hdf.File, name string) (metadata, error) {
+	var m metadata
+	for _, group := range []string{"/HDFEOS/ADDITIONAL/FILE_ATTRIBUTES", "/"} {
+		attributes, err := file.Attributes(group)
+		if err != nil && !errors.Is(err, hdf.ErrNotFound) {
+			return m, err
+		}
+		m.Attributes = append(m.Attributes, attributes...)
+	}
+	m.inventory = m.text("coremetadata", "CoreMetadata.0")
+	m.names = strings.Join([]string{m.text("LocalGranuleID"), m.text("id"), m.text("history"), filepath.Base(name)}, "\n")
+	return m, nil
+}
+
+// text returns the first of the named facts that the file states, whatever their letter case.
+func (m metadata) text(names ...string) string {
+	for _, name := range names {
+		for _, a := range m.Attributes {
+			switch {
+			case !strings.EqualFold(a.Name, name):
+			case len(a.Strings) > 0:
+				return strings.Trim(strings.Join(a.Strings, "\n"), "\" \n")
+			case len(a.Numbers) == 1:
+				return strconv.FormatFloat(a.Numbers[0], 'f', -1, 64)
+			}
+		}
+		if _, object, ok := strings.Cut(m.inventory, "= "+strings.ToUpper(name)+"\n"); ok {
+			if value := firstGroup(inventoryValue, object); value != "" {
+				return value
+			}
+		}
+	}
+	return ""
+}
+
+var (
+	inventoryValue = regexp.MustCompile(`^(?:.*\n){0,3}? *VALUE *= *"?([^"\n]*)`)
+
+	// NASA's names end in -o24142_v003-2004m0424t164259, and ESA's in _02821_03_020401_20221003T085043.
+	orbitInName      = regexp.MustCompile(`[-_]o(\d{3,6})[-_.]`)
+	collectionInName = regexp.MustCompile(`[-_][vV](\d{1,3}(?:\.\d+)?)[-_.]|_\d{5}_(\d\d)_\d{6}_`)
+	producedInName   = regexp.MustCompile(`(?:[-_][vV][\d.]+|_o\d+)[-_](\d{4}m\d{4}t\d{6})`)
+	simulatedWord    = regexp.MustCompile(`SIMULATED|(?im:^\W*(simulated|synthetic)\b)`)
+	notDigits        = regexp.MustCompile(`\D`)
+)
+
+func firstGroup(pattern *regexp.Regexp, text string) string {
+	if m := pattern.FindStringSubmatch(text); m != nil {
+		return cmp.Or(m[1:]...)
+	}
+	return ""
+}
+
+func (m metadata) integer(names ...string) int {
+	n, _ := strconv.Atoi(m.text(names...)) // 0 stands for unknown
+	return n
+}
+
+func (m metadata) orbit() int32 {
+	text := cmp.Or(m.text("OrbitNumber", "orbit", "StartOrbitNumber"), firstGroup(orbitInName, m.names))
+	n, err := strconv.ParseInt(text, 10, 32)
+	if err != nil || n < 0 {
+		return 0
+	}
+	return int32(n)
+}
+
+func (m metadata) version(product string) string {
+	produced := cmp.Or(m.text("ProductionDateTime", "date_created"), firstGroup(producedInName, m.names))
+	produced = notDigits.ReplaceAllString(produced, "")
+	if produced != "" {
+		produced = (produced + "000000")[:min(len(produced)+6, len("YYYYMMDDhhmmss"))]
+	}
+	dotted := func(text string) string {
+		return strings.Trim(notDigits.ReplaceAllString(text[:min(len(text), 40)], "."), ".")
+	}
+	collection := cmp.Or(m.text("VersionID"), firstGroup(collectionInName, m.names))
+	return version(product, dotted(collection), dotted(m.text("PGEVersion", "processor_version")), produced)
+}
+
+func (m metadata) simulated() bool {
+	return simulatedWord.MatchString(m.text("Comment") + "\n" + m.text("title") + "\n" + m.text("source") + "\n" + m.names)
+}
+
+const tomsInstrument = "TOMS"
+
+var tomsSatellites = []struct {
+	name string
+	clue *regexp.Regexp
+}{
+	{"Nimbus-7", regexp.MustCompile(`(?i)nimbus|N7`)},
+	{"Meteor-3", regexp.MustCompile(`(?i)meteor|TOMS-?M3`)},
+	{"ADEOS", regexp.MustCompile(`(?i)adeos`)},
+	{"Earth Probe", regexp.MustCompile(`(?i)earth.?probe|\bEP\b|TOMS-?EP`)},
+}
+
+// nameTOMS tells which of the four TOMS instruments made a measurement: by the years in which only
+// one was in orbit, or else by clues in the text.
+func nameTOMS(when time.Time, clues string) string {
+	switch {
+	case when.IsZero():
+	case when.Year() < 1991:
+		return "Nimbus-7 TOMS"
+	case when.Year() > 1997:
+		return "Earth Probe TOMS"
+	}
+	for _, satellite := range tomsSatellites {
+		if satellite.clue.MatchString(clues) {
+			return satellite.name + " TOMS"
+		}
+	}
+	return tomsInstrument
+}

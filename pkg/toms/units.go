@@ -1,0 +1,39 @@
+package toms
+
+import "strings"
+
+const (
+	dobson      = "DU"
+	totalOzone  = "total ozone"
+	columnUnits = "DU, mol/m2, kg/m2, molec/cm2 or atm-cm"
+
+	dobsonPerMolPerM2 = 2241.15
+	avogadro          = 6.02214076e23
+	ozoneKgPerMol     = 0.047997
+)
+
+var unitSpelling = strings.NewReplacer(" ", "", "-", "", "−", "", "^", "", "*", "", "/", "", ".", "", "_", "", "·", "",
+	"²", "2", "⁻", "", "molecules", "molec", "molecule", "molec", "moles", "mol")
+
+// dobsonPer returns the Dobson units in one of the given units. No units at all are taken as DU.
+func dobsonPer(units string) (factor float64, known bool) {
+	plain := strings.ToLower(units)
+	if strings.Contains(plain, "dobson") {
+		return 1, true
+	}
+	switch unitSpelling.Replace(plain) {
+	case "", "du", "matmcm", "milliatmcm":
+		return 1, true
+	case "atmcm", "cmatm":
+		return 1000, true
+	case "molm2":
+		return dobsonPerMolPerM2, true
+	case "mmolm2":
+		return dobsonPerMolPerM2 / 1000, true
+	case "kgm2":
+		return dobsonPerMolPerM2 / ozoneKgPerMol, true
+	case "moleccm2", "cm2", "1cm2":
+		return dobsonPerMolPerM2 * 1e4 / avogadro, true
+	}
+	return 0, false
+}
