@@ -24,7 +24,9 @@ failed, and 2 for wrong usage.`,
 
 	addGroup(root, "Use maps:")// one command a line
 
-	addGroup(root, "Check inputs and models:")// one command a line
+	addGroup(root, "Check inputs and models:",
+		newInspectCommand(),
+	)
 
 	addGroup(root, "Run on many machines:")// one command a line
 
