@@ -10,7 +10,8 @@ import (
 type Index struct{ Order, Mode int }
 
 // Harmonics evaluates a set of real orthonormal spherical harmonics, without the Condon-Shortley
-// phase. A positive mode m goes with cos(m lon) and a negative one with sin(|m| lon).
+// phase. A positive mode m goes with cos(m lon) and a negative one with sin(m lon), which
+// is −sin(|m| lon), as in Bolin and Lindgren (2011).
 //
 // Each is computed as a polynomial q_km(z) times the real or imaginary part of (x+iy)^|m|, so
 // values and gradients are as accurate at the poles as anywhere. It is safe for concurrent use.
@@ -67,7 +68,7 @@ func (h *Harmonics) Values(dst []float64, p r3.Vec) {
 		var q polynomial
 		for i, step := range steps {
 			q.advance(i, step, p.Z)
-			dst[step.centre-m] = q.value * imag(wave)
+			dst[step.centre-m] = -q.value * imag(wave)
 			dst[step.centre+m] = q.value * real(wave)
 		}
 		wave *= complex(p.X, p.Y)
@@ -84,7 +85,7 @@ func (h *Harmonics) Gradients(dst []r3.Vec, p r3.Vec) {
 		var q polynomial
 		for i, step := range steps {
 			q.advance(i, step, p.Z)
-			dst[step.centre-m] = tangent(r3.Vec{X: q.value * imag(slope), Y: q.value * real(slope), Z: q.slope * imag(wave)})
+			dst[step.centre-m] = tangent(r3.Vec{X: -q.value * imag(slope), Y: -q.value * real(slope), Z: -q.slope * imag(wave)})
 			dst[step.centre+m] = tangent(r3.Vec{X: q.value * real(slope), Y: -q.value * imag(slope), Z: q.slope * real(wave)})
 		}
 		wave, slope = wave*complex(p.X, p.Y), complex(float64(m+1), 0)*wave

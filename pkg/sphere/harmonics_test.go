@@ -40,7 +40,7 @@ func TestHarmonicsAreOrthonormal(t *testing.T) {
 func TestHarmonicsFollowTheSignConvention(t *testing.T) {
 	p := Point(25, 40)
 	one, two := math.Sqrt(3/(4*math.Pi)), math.Sqrt(15/(4*math.Pi))
-	want := []float64{math.Sqrt(1 / (4 * math.Pi)), one * p.Y, one * p.Z, one * p.X, two * p.X * p.Y, two * p.Y * p.Z}
+	want := []float64{math.Sqrt(1 / (4 * math.Pi)), -one * p.Y, one * p.Z, one * p.X, -two * p.X * p.Y, -two * p.Y * p.Z}
 	h := NewHarmonics(2, 2)
 	for i, got := range values(h, p)[:len(want)] {
 		if math.Abs(got-want[i]) > 1e-14 {

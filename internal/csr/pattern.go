@@ -1,0 +1,81 @@
+// Package csr is algebra on square sparse matrices whose patterns are fixed in advance and
+// structurally symmetric. A result is computed on its destination's pattern and nowhere else.
+package csr
+
+import (
+	"slices"
+	"sync"
+)
+
+// Pattern lists the columns of each row, ascending and with the diagonal among them.
+type Pattern struct {
+	Start []int32 // row i is Index[Start[i]:Start[i+1]]
+	Index []int32
+
+	mirrorOnce sync.Once
+	mirror     []int32
+}
+
+// Diagonal returns the pattern of an n×n diagonal matrix.
+func Diagonal(n int) *Pattern {
+	counting := make([]int32, n+1)
+	for i := range counting {
+		counting[i] = int32(i)
+	}
+	return &Pattern{Start: counting, Index: counting[:n]}
+}
+
+// Gather returns the pattern whose row i holds what columns(i, add) adds, in any order and
+// any number of times.
+func Gather(n int, columns func(i int, add func([]int32))) *Pattern {
+	p := &Pattern{Start: make([]int32, 1, n+1)}
+	lastSeen := make([]int, n) // one more than the last row that had each column
+	add := func(columns []int32) {
+		for _, j := range columns {
+			if lastSeen[j] != len(p.Start) {
+				lastSeen[j] = len(p.Start)
+				p.Index = append(p.Index, j)
+			}
+		}
+	}
+	for i := range n {
+		columns(i, add)
+		slices.Sort(p.Index[p.Start[i]:])
+		p.Start = append(p.Start, int32(len(p.Index)))
+	}
+	return p
+}
+
+// Times returns the pattern of the product of matrices with the patterns p and q.
+func (p *Pattern) Times(q *Pattern) *Pattern {
+	return Gather(p.Size(), func(i int, add func([]int32)) {
+		for _, k := range p.Columns(i) {
+			add(q.Columns(int(k)))
+		}
+	})
+}
+
+// Size returns the number of rows.
+func (p *Pattern) Size() int { return len(p.Start) - 1 }
+
+// Columns returns the columns of row i.
+func (p *Pattern) Columns(i int) []int32 { return p.Index[p.Start[i]:p.Start[i+1]] }
+
+// Slot returns the position of entry (i, j), which must be in the pattern.
+func (p *Pattern) Slot(i, j int32) int32 {
+	offset, _ := slices.BinarySearch(p.Columns(int(i)), j)
+	return p.Start[i] + int32(offset)
+}
+
+// Mirror returns, for the slot of each entry (i, j), the slot of (j, i).
+func (p *Pattern) Mirror() []int32 {
+	p.mirrorOnce.Do(func() {
+		p.mirror = make([]int32, len(p.Index))
+		next := slices.Clone(p.Start)
+		for slot, j := range p.Index {
+			p.mirror[slot] = next[j]
+			next[j]++
+		}
+	})
+	return p.mirror
+}

@@ -1,0 +1,135 @@
+package spde
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// FitOptions control [Fit]. The zero value is usable.
+type FitOptions struct {
+	// Start is where the search begins.
+	Start Parameters
+	// Tolerance ends the search when a step promises less gain in log-likelihood. Default 0.01.
+	Tolerance float64
+	// MaxSteps ends the search unconverged. Default 200.
+	MaxSteps int
+	// KeepSigns skips the search from −B. The vector fields B and −B are two local optima,
+	// so set it only where Start is known to be near the better one.
+	KeepSigns bool
+	// Threads bounds the cores used; 0 means all.
+	Threads int
+}
+
+// Stop says why a search ended.
+type Stop int
+
+// The reasons for a search to end.
+const (
+	// Converged means that no step promises more than the tolerance.
+	Converged Stop = iota
+	// StepLimit means that the search took its MaxSteps.
+	StepLimit
+	// Stalled means that a gain was promised, but no step, however short, brought one.
+	Stalled
+)
+
+// String returns the reason in words.
+func (s Stop) String() string {
+	return map[Stop]string{Converged: "converged", StepLimit: "step limit reached", Stalled: "stalled"}[s]
+}
+
+// Result is a fitted model.
+type Result struct {
+	Model      Model
+	Parameters Parameters
+	// Mean holds the regression coefficients, in the order of their terms.
+	Mean []float64
+	// LogLikelihood is taken at Parameters, which maximise it times the model's Prior.
+	LogLikelihood float64
+	// Information is the average information matrix plus the Prior's precision, at or next to
+	// Parameters, in the order of the model's Terms.
+	Information  *mat.SymDense
+	Observations int
+	Stop         Stop
+	// Steps counts gradients, and Evaluations counts factorisations.
+	Steps, Evaluations int
+}
+
+// Size returns the number of parameters that the criteria charge for: the model's terms, and the
+// mean's unless they are integrated out.
+func (r *Result) Size() int {
+	if r.Model.MeanPrior != nil {
+		return len(r.Parameters)
+	}
+	return len(r.Parameters) + len(r.Mean)
+}
+
+// AIC returns Akaike's information criterion. Lower is better.
+func (r *Result) AIC() float64 { return 2*float64(r.Size()) - 2*r.LogLikelihood }
+
+// BIC returns the Bayesian information criterion. Lower is better.
+func (r *Result) BIC() float64 {
+	return math.Log(float64(r.Observations))*float64(r.Size()) - 2*r.LogLikelihood
+}
+
+// Fit maximises a model's likelihood, times its Prior. It fails only if the model is invalid,
+// the context ends, or the likelihood cannot be computed at the start.
+func Fit(ctx context.Context, data *Data, model Model, options FitOptions) (*Result, error) {
+	return fit(ctx, data, model, options, func() int { return options.Threads })
+}
+
+// fit is Fit with a share of the cores that may change from step to step.
+func fit(ctx context.Context, data *Data, model Model, options FitOptions, threads func() int) (*Result, error) {
+	theta, err := model.vector(options.Start)
+	if err != nil {
+		return nil, err
+	}
+	l, err := NewLikelihood(data, model, threads())
+	if err != nil {
+		return nil, err
+	}
+	defer l.Close()
+
+	s := newSearch(l, options, threads)
+	best, err := s.evaluate(theta)
+	if err != nil {
+		return nil, err
+	}
+	if best, err = s.ascend(ctx, best, math.Inf(-1)); err != nil {
+		return nil, err
+	}
+	for _, shaper := range l.h.links {
+		if shaper.vector == nil || options.KeepSigns {
+			continue
+		}
+		if best, err = s.tryReversed(ctx, best, shaper.vector); err != nil {
+			return nil, err
+		}
+	}
+	return &Result{
+		Model: model, Parameters: model.parameters(best.theta), Mean: best.mean, LogLikelihood: best.logLikelihood,
+		Information: best.information, Observations: data.count, Stop: best.stop, Steps: s.steps, Evaluations: s.evaluations,
+	}, nil
+}
+
+// tryReversed returns the better of an optimum and the one near its vector field reversed.
+func (s *search) tryReversed(ctx context.Context, best *point, vector *field) (*point, error) {
+	theta := slices.Clone(best.theta)
+	for j := range vector.own(theta) {
+		vector.own(theta)[j] *= -1
+	}
+	other, err := s.evaluate(theta)
+	if err != nil {
+		return best, nil //nolint:nilerr // a singular rival is no rival
+	}
+	if other, err = s.ascend(ctx, other, best.objective); err != nil {
+		return nil, err
+	}
+	if other.objective > best.objective {
+		return other, nil
+	}
+	return best, nil
+}

@@ -1,0 +1,67 @@
+package spde
+
+import (
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+)
+
+// Derivatives sets gradient to the exact gradient of the log-likelihood where Value was last
+// called, and information, unless it is nil, to the average information matrix: a positive
+// semidefinite estimate of minus the Hessian. It uses up that call's factorisation, and panics
+// if there is none.
+func (l *Likelihood) Derivatives(gradient []float64, information *mat.SymDense) {
+	if !l.factored {
+		panic("spde: Derivatives needs a successful call of Value first")
+	}
+	if information != nil {
+		l.averageInformation(information)
+	}
+	l.invert()
+
+	// ∂ℓ/∂Q = ½ (Q⁻¹ − S − w wᵀ) and ∂ℓ/∂H = a wᵀ − A H S, each on its own pattern.
+	byQ, byH := l.q.adjoint(), l.h.adjoint()
+	clear(byQ.Values)
+	l.team.Add(byQ, -0.5, l.posterior)
+	l.team.MulTransposed(l.spareMatrix, l.sh, l.noise.a)
+	byH.Transpose(l.spareMatrix)
+	floats.Scale(-1, byH.Values)
+	byQ.AddOuter(-0.5, l.w, l.w)
+	byH.AddOuter(1, l.score, l.w)
+	if l.model.MeanPrior != nil {
+		// Integrating β out adds −½ log|M|, whose derivative has a term like the data's for each regressor.
+		w, a := l.spareVectors[0], l.spareVectors[1]
+		for k := range l.mean.beta {
+			l.mean.direction(w, l.mean.latent, k)
+			l.mean.direction(a, l.mean.score, k)
+			byQ.AddOuter(-0.5, w, w)
+			byH.AddOuter(1, a, w)
+		}
+		l.addMeanUncertainty()
+	}
+
+	l.q.pullBack()
+	l.q.pullBackLogDet()
+	l.h.pullBack()
+	l.noise.pullBack(l.fitted, l.covariance)
+	for _, f := range l.fields {
+		f.project(gradient)
+	}
+}
+
+// invert replaces Q̂ by its selected inverse S, and computes S Hᵀ and H S Hᵀ.
+func (l *Likelihood) invert() {
+	l.factored = false
+	l.factor.Invert(l.posterior.Values)
+	l.team.MulTransposed(l.sh, l.posterior, l.h.product())
+	l.ah.Transpose(l.sh)
+	l.team.MulTransposed(l.covariance, l.ah, l.h.product())
+}
+
+// addMeanUncertainty adds what the errors of β contribute to the covariance of the fitted values.
+func (l *Likelihood) addMeanUncertainty() {
+	effect := l.spareVectors[0]
+	for k := range l.mean.beta {
+		l.mean.direction(effect, l.mean.missed, k)
+		l.covariance.AddOuter(1, effect, effect)
+	}
+}

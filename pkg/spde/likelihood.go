@@ -1,0 +1,107 @@
+package spde
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/ozonemap/ozonemap/internal/csr"
+	"github.com/ozonemap/ozonemap/pkg/sparse"
+)
+
+// Likelihood evaluates a model's log-likelihood and its derivatives, for callers with an optimiser
+// or sampler of their own. It leaves out the model's Prior. One goroutine may use it at a time.
+type Likelihood struct {
+	*operators
+	noise *noise
+	mean  *regression
+
+	ah        csr.Matrix // A H
+	posterior csr.Matrix // Q̂ = Q + HᵀAH, until invert puts S = Q̂⁻¹ there
+	factor    *sparse.Factor
+	factored  bool
+
+	w      []float64 // the posterior mean of Z₀ at the nodes
+	fitted []float64 // H w + X β
+	score  []float64 // a = ΦᵀN⁻¹e
+
+	sh, covariance csr.Matrix // S Hᵀ and H S Hᵀ
+	spareMatrix    csr.Matrix // on H's pattern
+	spareVectors   [2][]float64
+	blocks         [2]block // for the information matrix
+}
+
+// NewLikelihood prepares a model for data, on at most the given number of threads (0 for all).
+func NewLikelihood(data *Data, model Model, threads int) (*Likelihood, error) {
+	if data.count == 0 {
+		return nil, errors.New("spde: there are no observations")
+	}
+	o, err := newOperators(data.space, model, threads)
+	if err != nil {
+		return nil, err
+	}
+	factor, err := o.factor(model.posteriorReach())
+	if err != nil {
+		o.release()
+		return nil, err
+	}
+	reach := model.derivatives()
+	return &Likelihood{
+		operators: o, noise: newNoise(&o.tabulator, data, model.LogSigma), mean: newRegression(&o.tabulator, model),
+		ah: o.matrix(reach + 1), posterior: o.matrix(model.posteriorReach()), factor: factor,
+		w: o.vector(), fitted: o.vector(), score: o.vector(),
+		sh: o.matrix(reach + 1), covariance: o.matrix(1), spareMatrix: o.matrix(reach),
+		spareVectors: [2][]float64{o.vector(), o.vector()},
+	}, nil
+}
+
+// Close hands the likelihood's memory back to the space, for the next model to use.
+func (l *Likelihood) Close() {
+	if l.operators != nil {
+		l.release()
+		*l = Likelihood{}
+	}
+}
+
+// Value returns the log-likelihood at the coefficients theta, in the order of the model's Terms:
+//
+//	ℓ = −½ [ n log 2π + log|N| + log|Q̂| − log|Q| + eᵀN⁻¹e + wᵀQw ].
+//
+// Where that cannot be computed the error wraps [ErrSingular].
+func (l *Likelihood) Value(theta []float64) (float64, error) {
+	l.factored = false
+	if len(theta) != len(l.terms) {
+		return 0, fmt.Errorf("spde: %d coefficients for a model of %d", len(theta), len(l.terms))
+	}
+	if err := l.update(theta); err != nil {
+		return 0, err
+	}
+	l.noise.update()
+	l.team.Mul(l.ah, l.noise.a, l.h.product())
+	l.team.Mul(l.posterior, l.h.transposed, l.ah)
+	l.team.Add(l.posterior, 1, l.q.product())
+	if err := l.factor.Factorize(l.posterior.Values); err != nil {
+		return 0, fmt.Errorf("%w: %w", ErrSingular, err)
+	}
+
+	l.mean.smooth(l)
+	if err := l.mean.estimate(); err != nil {
+		return 0, err
+	}
+	qw := l.spareVectors[0]
+	l.mean.combine(l.w, l.mean.latent)
+	l.mean.combine(qw, l.mean.pressure)
+	l.mean.combine(l.score, l.mean.score)
+	l.mean.combine(l.fitted, l.mean.missed)
+	floats.Scale(-1, l.fitted)
+
+	value := -0.5 * (float64(l.noise.data.count)*math.Log(2*math.Pi) + l.noise.logDet +
+		l.factor.LogDet() - l.q.logDet() + l.noise.misfit(l.fitted) + floats.Dot(l.w, qw) + l.mean.penalty)
+	if math.IsNaN(value) || math.IsInf(value, 0) {
+		return 0, ErrSingular
+	}
+	l.factored = true
+	return value, nil
+}

@@ -1,0 +1,147 @@
+package spde
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/ozonemap/ozonemap/internal/kernel"
+)
+
+// Surface is a function in a space: linear on each triangle.
+type Surface struct {
+	space *Space
+	// Values holds the function at the domain's nodes.
+	Values []float64
+}
+
+// At returns the function at p, or an error that wraps [ErrOutside].
+func (s Surface) At(p r3.Vec) (float64, error) {
+	triangle, phi, err := s.space.locate(p)
+	if err != nil {
+		return 0, err
+	}
+	return s.on(triangle, phi), nil
+}
+
+func (s Surface) on(triangle int, phi [3]float64) float64 {
+	return dot3(phi, at(s.Values, s.space.elements.Triangles[triangle].Corners))
+}
+
+func dot3(u, v [3]float64) float64 { return u[0]*v[0] + u[1]*v[1] + u[2]*v[2] }
+
+// Posterior is the distribution of mean + Z given the data, at fixed parameters. It includes the
+// uncertainty of the mean's coefficients, and is safe for concurrent use.
+type Posterior struct {
+	data    *Data
+	model   Model
+	theta   []float64
+	threads int
+
+	mean       Surface
+	covariance []float64 // of neighbouring nodes
+	logSigma   []float64 // by triangle
+}
+
+// Prediction is the posterior at one point.
+type Prediction struct {
+	Mean   float64
+	StdErr float64 // of the smooth field, mean + Z
+	Sigma  float64 // of the noise on an observation of weight one
+}
+
+// NewPosterior kriges the whole domain, with one factorisation and one selected inverse,
+// on at most the given number of threads (0 for all).
+func NewPosterior(data *Data, model Model, parameters Parameters, threads int) (*Posterior, error) {
+	theta, err := model.vector(parameters)
+	if err != nil {
+		return nil, err
+	}
+	p := &Posterior{data: data, model: model, theta: theta, threads: threads}
+	l, err := p.factorise()
+	if err != nil {
+		return nil, err
+	}
+	defer l.Close()
+	l.invert()
+	l.addMeanUncertainty()
+	p.mean = Surface{data.space, slices.Clone(l.fitted)}
+	p.covariance, p.logSigma = slices.Clone(l.covariance.Values), slices.Clone(l.noise.logSigma.values)
+	return p, nil
+}
+
+func (p *Posterior) factorise() (*Likelihood, error) {
+	l, err := NewLikelihood(p.data, p.model, p.threads)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := l.Value(p.theta); err != nil {
+		l.Close()
+		return nil, err
+	}
+	return l, nil
+}
+
+// Mean returns the kriged field. Its values must not be changed.
+func (p *Posterior) Mean() Surface { return p.mean }
+
+// Predict returns the posterior at a point, or an error that wraps [ErrOutside].
+func (p *Posterior) Predict(point r3.Vec) (Prediction, error) {
+	space := p.data.space
+	triangle, phi, err := space.locate(point)
+	if err != nil {
+		return Prediction{}, err
+	}
+	variance := 0.0
+	for a, slots := range space.elements.Triangles[triangle].Slots {
+		variance += phi[a] * dot3(phi, at(p.covariance, slots))
+	}
+	return Prediction{p.mean.on(triangle, phi), math.Sqrt(max(variance, 0)), math.Exp(p.logSigma[triangle])}, nil
+}
+
+// drawsAtOnce is the number of draws that share a pass over the factor.
+const drawsAtOnce = 32
+
+// Simulate calls each with joint draws from the posterior, in order. Draw i depends on the seed
+// and on i alone. Its values are overwritten by the next.
+func (p *Posterior) Simulate(ctx context.Context, draws int, seed uint64, each func(i int, draw Surface) error) error {
+	l, err := p.factorise()
+	if err != nil {
+		return err
+	}
+	defer l.Close()
+	n := l.space.size()
+	latent, shaped := block{l.floats(n * drawsAtOnce), drawsAtOnce}, block{l.floats(n * drawsAtOnce), drawsAtOnce}
+	meanEffects := make([][]float64, len(l.mean.beta))
+	for k := range meanEffects {
+		meanEffects[k] = l.vector()
+		l.mean.direction(meanEffects[k], l.mean.missed, k)
+	}
+
+	draw := Surface{l.space, l.vector()}
+	for first := 0; first < draws; first += drawsAtOnce {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		random := rand.New(rand.NewPCG(seed, uint64(first)))
+		for i := range latent.values {
+			latent.values[i] = random.NormFloat64()
+		}
+		l.factor.Color(latent.values, drawsAtOnce)
+		l.team.MulBlock(shaped.values, l.h.product(), latent.values)
+		for j := range min(drawsAtOnce, draws-first) {
+			shaped.column(draw.Values, j)
+			kernel.Axpy(1, l.fitted, draw.Values)
+			for _, effect := range meanEffects {
+				kernel.Axpy(random.NormFloat64(), effect, draw.Values)
+			}
+			if err := each(first+j, draw); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

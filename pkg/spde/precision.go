@@ -1,0 +1,180 @@
+package spde
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/ozonemap/ozonemap/internal/csr"
+)
+
+// invertible is a symmetric positive definite link.
+type invertible interface {
+	link
+	// update brings the matrix up to date with its fields.
+	update() error
+	logDet() float64
+	solve(x block)
+	// invert returns the inverse, in the scratch matrix of its reach. It ends solving until the next update.
+	invert(scratch [2]csr.Matrix) csr.Matrix
+}
+
+// precision is Q, the precision of Z₀ at the nodes: a K for each unit of α, with C⁻¹ between them.
+// Whole powers of a smoother stand in pairs about the core, which has the halves left over.
+// α = 2 gives K C⁻¹ K.
+type precision struct {
+	*chain[invertible]
+	distinct []invertible
+	outer    int // links on either side of the core
+	vector   []float64
+}
+
+func newPrecision(t *tabulator, model Model) (*precision, error) {
+	q := &precision{vector: t.vector()}
+	var whole, halves []invertible
+	commute := true
+	for _, s := range model.Smoothers {
+		k, err := newSmoothing(t, s)
+		if err != nil {
+			return nil, err
+		}
+		q.distinct = append(q.distinct, k)
+		whole = append(whole, slices.Repeat([]invertible{k}, s.Alpha/2)...)
+		if s.Alpha%2 == 1 {
+			halves, commute = append(halves, k), commute && k.stationary()
+		}
+	}
+	if len(halves) > 1 && !commute {
+		return nil, fmt.Errorf("%w: several smoothers of odd α must all be stationary and unstretched", ErrInvalidModel)
+	}
+
+	smoothings := slices.Concat(whole, halves, whole)
+	slices.Reverse(smoothings[len(whole)+len(halves):])
+	// The forcing τ enters next to the core: as τ⁻² if C⁻¹ is the core, or else as τ⁻¹ on either side.
+	plain := newWeighting(t, Basis[float64]{}, 0)
+	forced := newWeighting(t, model.LogForcing, float64(2-min(len(halves), 1)))
+	q.distinct = append(q.distinct, plain, forced)
+	links := smoothings[:1:1]
+	for p := 1; p < len(smoothings); p++ {
+		if p == len(whole) || p == len(whole)+len(halves) {
+			links = append(links, forced, smoothings[p])
+		} else {
+			links = append(links, plain, smoothings[p])
+		}
+	}
+	q.distinct = slices.DeleteFunc(q.distinct, func(l invertible) bool { return !slices.Contains(links, l) })
+	q.outer = 2*len(whole) - 1 + min(len(halves), 1)
+	q.chain = newChain(t.workspace, links)
+	if len(links) == 1 {
+		q.scratch[1] = t.matrix(1)
+	}
+	return q, nil
+}
+
+func (q *precision) update() error {
+	for _, l := range q.distinct {
+		if err := l.update(); err != nil {
+			return fmt.Errorf("%w: %w", ErrSingular, err)
+		}
+	}
+	q.multiply()
+	return nil
+}
+
+func (q *precision) logDet() (sum float64) {
+	for _, l := range q.links {
+		sum += l.logDet()
+	}
+	return sum
+}
+
+// pullBackLogDet adds the derivatives of ½ log|Q| to the fields' slopes: ½ F⁻¹ for each link F.
+func (q *precision) pullBackLogDet() {
+	for _, l := range q.distinct {
+		uses := 0.0
+		for _, other := range q.links {
+			if other == l {
+				uses++
+			}
+		}
+		inverse := l.invert(q.scratch)
+		floats.Scale(uses/2, inverse.Values)
+		l.pullBack(inverse)
+	}
+}
+
+// solveDerivatives sets column j of x to Q⁻¹(x_j − Q_j w), where Q_j is the derivative by
+// coefficient j. Peeling off one link at a time spares all multiplications of x.
+func (q *precision) solveDerivatives(x block, w []float64) {
+	v := q.vector
+	for p, l := range slices.Backward(q.links) {
+		if p > 0 {
+			q.partial[p-1].MulVec(v, w)
+		} else {
+			v = w
+		}
+		l.addDerivatives(x, -1, v)
+		l.solve(x)
+	}
+}
+
+// weighting is the diagonal link 1/(c τ^power), where τ is the forcing.
+type weighting struct {
+	team       *csr.Team
+	mass       []float64
+	logForcing *field
+	power      float64
+	d          csr.Matrix
+	logMass    float64
+}
+
+func newWeighting(t *tabulator, logForcing Basis[float64], power float64) *weighting {
+	d := &weighting{team: t.team, mass: t.space.elements.Mass, logForcing: t.atNodes(logForcing), power: power, d: t.matrix(0)}
+	for i, mass := range d.mass {
+		d.d.Values[i] = 1 / mass
+		d.logMass += math.Log(mass)
+	}
+	return d
+}
+
+func (d *weighting) matrix() csr.Matrix { return d.d }
+func (d *weighting) reach() int         { return 0 }
+func (d *weighting) logDet() float64    { return -d.logMass - d.power*floats.Sum(d.logForcing.values) }
+
+func (d *weighting) update() error {
+	if d.logForcing.terms > 0 {
+		for i, mass := range d.mass {
+			d.d.Values[i] = math.Exp(-d.power*d.logForcing.values[i]) / mass
+		}
+	}
+	return nil
+}
+
+func (d *weighting) solve(x block) {
+	d.team.Each(len(d.mass), func(from, to int) {
+		for i := from; i < to; i++ {
+			floats.Scale(1/d.d.Values[i], x.row(i))
+		}
+	})
+}
+
+func (d *weighting) invert(scratch [2]csr.Matrix) csr.Matrix {
+	for i, value := range d.d.Values {
+		scratch[0].Values[i] = 1 / value
+	}
+	return scratch[0]
+}
+
+func (d *weighting) pullBack(adjoint csr.Matrix) {
+	for i, value := range d.d.Values {
+		d.logForcing.slopes[i] -= d.power * value * adjoint.Values[i]
+	}
+}
+
+func (d *weighting) addDerivatives(x block, scale float64, v []float64) {
+	for i, value := range d.d.Values {
+		d.logForcing.addRow(x.row(i), -scale*d.power*value*v[i], i)
+	}
+}

@@ -1,0 +1,83 @@
+package spde
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/ozonemap/ozonemap/pkg/sparse"
+)
+
+// Process is the field Z of a model before any data, without mean or noise.
+// One goroutine may use it at a time.
+type Process struct {
+	*operators
+	core *sparse.Factor // of the links in the middle of Q
+}
+
+// NewProcess returns the field of a model at the given parameters.
+func NewProcess(space *Space, model Model, parameters Parameters) (*Process, error) {
+	// The mean and noise play no part, but their parameters may be given.
+	theta, err := model.vector(parameters)
+	if err != nil {
+		return nil, err
+	}
+	o, err := newOperators(space, model, 1)
+	if err != nil {
+		return nil, err
+	}
+	if err := o.update(theta); err != nil {
+		return nil, err
+	}
+	core := newChain(o.workspace, o.q.links[o.q.outer:len(o.q.links)-o.q.outer])
+	core.multiply()
+	reach := 0
+	for _, l := range core.links {
+		reach += l.reach()
+	}
+	p := &Process{operators: o}
+	if p.core, err = o.factor(reach); err != nil {
+		return nil, err
+	}
+	if err := p.core.Factorize(core.product().Values); err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrSingular, err)
+	}
+	return p, nil
+}
+
+// Sample returns a realisation. Solving with the outer links one by one keeps it accurate at
+// orders where Q itself could not be factorised.
+func (p *Process) Sample(random *rand.Rand) Surface {
+	w := make([]float64, p.space.size())
+	for i := range w {
+		w[i] = random.NormFloat64()
+	}
+	p.core.Color(w, 1)
+	return p.finish(w, p.q.links[:p.q.outer])
+}
+
+// Covariance returns the covariance of the field at a point with the field everywhere.
+func (p *Process) Covariance(point r3.Vec) (Surface, error) {
+	triangle, phi, err := p.space.locate(point)
+	if err != nil {
+		return Surface{}, err
+	}
+	unit, w := make([]float64, p.space.size()), make([]float64, p.space.size())
+	for a, i := range p.space.elements.Triangles[triangle].Corners {
+		unit[i] = phi[a]
+	}
+	p.h.transposed.MulVec(w, unit)
+	return p.finish(w, p.q.links), nil
+}
+
+// finish solves with links, from the last to the first, and applies H.
+func (p *Process) finish(w []float64, links []invertible) Surface {
+	for _, l := range slices.Backward(links) {
+		l.solve(block{w, 1})
+	}
+	z := Surface{p.space, make([]float64, len(w))}
+	p.h.product().MulVec(z.Values, w)
+	return z
+}

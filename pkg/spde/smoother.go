@@ -1,0 +1,91 @@
+package spde
+
+import (
+	"math"
+
+	"github.com/ozonemap/ozonemap/internal/csr"
+	"github.com/ozonemap/ozonemap/internal/fem"
+	"github.com/ozonemap/ozonemap/pkg/sparse"
+)
+
+// smoothing is K = diag(κ²c) + G, the finite element form of κ² − ∇·D∇.
+type smoothing struct {
+	elements  *fem.Elements
+	team      *csr.Team
+	logKappa2 *field
+	stretch   *stretching // nil if D is the identity
+	damping   []float64   // κ²c
+	k         csr.Matrix
+	factor    *sparse.Factor
+}
+
+func newSmoothing(t *tabulator, s Smoother) (*smoothing, error) {
+	factor, err := t.factor(1)
+	if err != nil {
+		return nil, err
+	}
+	e := t.space.elements
+	k := &smoothing{
+		elements: e, team: t.team, logKappa2: t.atNodes(s.LogKappa2),
+		damping: t.vector(), k: t.matrix(1), factor: factor,
+	}
+	if len(s.Stretch.Terms) > 0 {
+		k.stretch = newStretching(t, s.Stretch)
+	}
+	return k, nil
+}
+
+// stationary reports whether K is κ²C + G for one κ, whatever the coefficients.
+func (s *smoothing) stationary() bool {
+	f := s.logKappa2
+	for i, value := range f.table {
+		if value != f.table[i%f.terms] {
+			return false
+		}
+	}
+	return s.stretch == nil
+}
+
+func (s *smoothing) matrix() csr.Matrix { return s.k }
+func (s *smoothing) reach() int         { return 1 }
+
+func (s *smoothing) update() error {
+	if s.stretch == nil {
+		copy(s.k.Values, s.elements.Stiffness)
+	} else {
+		s.stretch.assemble(s.k)
+	}
+	for i, mass := range s.elements.Mass {
+		s.damping[i] = math.Exp(s.logKappa2.values[i]) * mass
+		s.k.Values[s.elements.Diagonal[i]] += s.damping[i]
+	}
+	return s.factor.Factorize(s.k.Values)
+}
+
+func (s *smoothing) logDet() float64 { return s.factor.LogDet() }
+func (s *smoothing) solve(x block)   { s.factor.Solve(x.values, x.width) }
+
+func (s *smoothing) invert(scratch [2]csr.Matrix) csr.Matrix {
+	s.factor.Invert(scratch[1].Values)
+	return scratch[1]
+}
+
+func (s *smoothing) pullBack(adjoint csr.Matrix) {
+	for i, slot := range s.elements.Diagonal {
+		s.logKappa2.slopes[i] += s.damping[i] * adjoint.Values[slot]
+	}
+	if s.stretch != nil {
+		s.stretch.pullBack(adjoint)
+	}
+}
+
+func (s *smoothing) addDerivatives(x block, scale float64, v []float64) {
+	s.team.Each(len(v), func(from, to int) {
+		for i := from; i < to; i++ {
+			s.logKappa2.addRow(x.row(i), scale*s.damping[i]*v[i], i)
+		}
+	})
+	if s.stretch != nil {
+		s.stretch.addDerivatives(x, scale, v)
+	}
+}
