@@ -1,5 +1,18 @@
 package analysis
 
+import (
+	"errors"
+	"fmt"
+
+	"github.com/ozonemap/ozonemap/pkg/spde"
+)
+
+// The range of mesh frequencies. The finest takes some 6 GB.
+const (
+	MinMesh = 2
+	MaxMesh = 200
+)
+
 // Settings holds everything that decides a day's fit.
 type Settings struct {
 	// Models names the ladder's candidates: A to M, F' or F_axial, "all" or "axial".
@@ -35,10 +48,44 @@ func PaperSettings() Settings {
 	return Settings{Models: []string{"all"}, Criterion: "bic", Mesh: 30, MapMesh: 30}
 }
 
+// Validate returns an error that names the first setting that is out of range.
+func (s Settings) Validate() error {
+	switch {
+	case len(s.Models) == 0:
+		return errors.New("no model is named")
+	case s.Criterion != "bic" && s.Criterion != "aic":
+		return fmt.Errorf("unknown criterion %q: use bic or aic", s.Criterion)
+	case s.Mesh < MinMesh || s.Mesh > MaxMesh:
+		return fmt.Errorf("mesh %d is outside %d to %d", s.Mesh, MinMesh, MaxMesh)
+	case s.MapMesh != 0 && (s.MapMesh < MinMesh || s.MapMesh > MaxMesh):
+		return fmt.Errorf("map mesh %d is outside %d to %d (0 chooses one)", s.MapMesh, MinMesh, MaxMesh)
+	case !(s.ErrorFloor >= 0 && s.ErrorFloor <= 1):
+		return fmt.Errorf("error floor %g is outside 0 to 1", s.ErrorFloor)
+	case s.OutlierThreshold != 0 && !(s.OutlierThreshold >= 3):
+		return fmt.Errorf("outlier threshold %g would drop good data: use 3 or more, or 0 for none", s.OutlierThreshold)
+	}
+	_, err := spde.Rungs(s.Models...)
+	return err
+}
+
+// score is the value of the criterion for a fit. Lower is better.
+func (s Settings) score(r *spde.Result) float64 {
+	if s.Criterion == "aic" {
+		return r.AIC()
+	}
+	return r.BIC()
+}
+
 // Runtime says how work is carried out. It never changes a result.
 type Runtime struct {
 	// Threads bounds the cores used; 0 means all.
 	Threads int
 	// Progress, if set, is called as steps finish, one call at a time. total is 0 where unknown.
 	Progress func(step string, done, total int)
+}
+
+func (rt Runtime) report(step string, done, total int) {
+	if rt.Progress != nil {
+		rt.Progress(step, done, total)
+	}
 }

@@ -1,7 +1,6 @@
 package spde
 
 import (
-	"context"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -188,9 +187,9 @@ func TestDrawsHaveThePredictedMoments(t *testing.T) {
 	p, q := r3.Vec{Z: 1}, r3.Vec{X: 0.3, Z: 1}
 	eachVariedModel(t, func(t *testing.T, s sample, model Model, theta []float64) {
 		posterior, conditional := must(NewPosterior(s.data, model, model.parameters(theta), 1)), make([]float64, draws)
-		must(0, posterior.Simulate(context.Background(), draws, 7, func(i int, draw Surface) (err error) {
-			conditional[i], err = draw.At(p)
-			return err
+		must(0, posterior.Simulate(t.Context(), []r3.Vec{q, p}, draws, 7, func(i int, values []float64) error {
+			conditional[i] = values[1]
+			return nil
 		}))
 		want := must(posterior.Predict(p))
 		mean, spread := stat.MeanStdDev(conditional, nil)

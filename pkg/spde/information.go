@@ -18,9 +18,7 @@ func (l *Likelihood) averageInformation(dst *mat.SymDense) {
 	terms := len(l.terms)
 	width := (terms + blockAlignment - 1) / blockAlignment * blockAlignment
 	if l.blocks[0].width == 0 {
-		for i := range l.blocks {
-			l.blocks[i] = block{l.floats(l.space.size() * width), width}
-		}
+		l.blocks = [2]block{l.block(width), l.block(width)}
 	}
 	u, y := &l.blocks[0], &l.blocks[1]
 	l.h.transposedDerivatives(u, y, l.score)

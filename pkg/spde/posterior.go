@@ -1,14 +1,10 @@
 package spde
 
 import (
-	"context"
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
-
-	"github.com/ozonemap/ozonemap/internal/kernel"
 )
 
 // Surface is a function in a space: linear on each triangle.
@@ -100,48 +96,4 @@ func (p *Posterior) Predict(point r3.Vec) (Prediction, error) {
 		variance += phi[a] * dot3(phi, at(p.covariance, slots))
 	}
 	return Prediction{p.mean.on(triangle, phi), math.Sqrt(max(variance, 0)), math.Exp(p.logSigma[triangle])}, nil
-}
-
-// drawsAtOnce is the number of draws that share a pass over the factor.
-const drawsAtOnce = 32
-
-// Simulate calls each with joint draws from the posterior, in order. Draw i depends on the seed
-// and on i alone. Its values are overwritten by the next.
-func (p *Posterior) Simulate(ctx context.Context, draws int, seed uint64, each func(i int, draw Surface) error) error {
-	l, err := p.factorise()
-	if err != nil {
-		return err
-	}
-	defer l.Close()
-	n := l.space.size()
-	latent, shaped := block{l.floats(n * drawsAtOnce), drawsAtOnce}, block{l.floats(n * drawsAtOnce), drawsAtOnce}
-	meanEffects := make([][]float64, len(l.mean.beta))
-	for k := range meanEffects {
-		meanEffects[k] = l.vector()
-		l.mean.direction(meanEffects[k], l.mean.missed, k)
-	}
-
-	draw := Surface{l.space, l.vector()}
-	for first := 0; first < draws; first += drawsAtOnce {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		random := rand.New(rand.NewPCG(seed, uint64(first)))
-		for i := range latent.values {
-			latent.values[i] = random.NormFloat64()
-		}
-		l.factor.Color(latent.values, drawsAtOnce)
-		l.team.MulBlock(shaped.values, l.h.product(), latent.values)
-		for j := range min(drawsAtOnce, draws-first) {
-			shaped.column(draw.Values, j)
-			kernel.Axpy(1, l.fitted, draw.Values)
-			for _, effect := range meanEffects {
-				kernel.Axpy(random.NormFloat64(), effect, draw.Values)
-			}
-			if err := each(first+j, draw); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
 }

@@ -28,10 +28,9 @@ type regression struct {
 
 func newRegression(t *tabulator, model Model) *regression {
 	width := 1 + len(model.Mean.Terms)
-	newBlock := func() block { return block{t.floats(t.space.size() * width), width} }
 	return &regression{
 		x: t.atNodes(model.Mean), prior: model.MeanPrior,
-		latent: newBlock(), missed: newBlock(), score: newBlock(), pressure: newBlock(),
+		latent: t.block(width), missed: t.block(width), score: t.block(width), pressure: t.block(width),
 		gram: make([]float64, width*width), beta: make([]float64, width-1),
 	}
 }

@@ -64,6 +64,9 @@ func (w *workspace) floats(n int) []float64 {
 // vector lends a zero for each node.
 func (w *workspace) vector() []float64 { return w.floats(w.space.size()) }
 
+// block lends a row of zeros for each node.
+func (w *workspace) block(width int) block { return block{w.floats(w.space.size() * width), width} }
+
 // matrix lends a zero matrix that couples nodes up to reach edges apart.
 func (w *workspace) matrix(reach int) csr.Matrix {
 	pattern := w.space.patterns[reach]()
