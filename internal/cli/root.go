@@ -22,7 +22,9 @@ failed, and 2 for wrong usage.`,
 	}
 	addGroup(root, "Make maps:")// one command a line
 
-	addGroup(root, "Use maps:")// one command a line
+	addGroup(root, "Use maps:",
+		newExportCommand(),
+	)
 
 	addGroup(root, "Check inputs and models:",
 		newInspectCommand(),

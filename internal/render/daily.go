@@ -9,6 +9,7 @@ import (
 	"golang.org/x/text/message"
 
 	"github.com/ozonemap/ozonemap/internal/analysis"
+	"github.com/ozonemap/ozonemap/internal/store"
 )
 
 // Caption says what a day's figures show. Only Day is required.
@@ -22,10 +23,19 @@ type Caption struct {
 	Quantity, Units string
 }
 
+// CaptionOf returns the caption of a stored day.
+func CaptionOf(day store.Day, origin store.Origin, model string, observations int) Caption {
+	return Caption{
+		Day: day.String(), Source: strings.Join(origin.Instruments, ", "), Model: model, Observations: observations,
+		Simulated: origin.Simulated, Quantity: origin.Quantity, Units: origin.Units,
+	}
+}
+
 // IsOzone reports whether the fixed scales and the ozone hole apply.
 func (c Caption) IsOzone() bool { return c.Units == "" || c.Units == "DU" }
 
-func (c Caption) quantity() string {
+// Subject returns the name of what was mapped.
+func (c Caption) Subject() string {
 	if c.IsOzone() {
 		return "Total column ozone"
 	}
@@ -92,7 +102,7 @@ func DistanceField(m *analysis.Map) Field {
 
 // Ozone returns a figure of the map, with further fields below it.
 func Ozone(c Caption, m *analysis.Map, views []View, below ...Field) Figure {
-	h := c.MapHeading(c.quantity())
+	h := c.MapHeading(c.Subject())
 	if c.IsOzone() {
 		note := fmt.Sprintf("White line: %g DU. ", analysis.HoleThreshold)
 		if area := m.Summary.HoleArea; area.Value > 0 {

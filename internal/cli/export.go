@@ -1,0 +1,163 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ozonemap/ozonemap/internal/export"
+	"github.com/ozonemap/ozonemap/internal/store"
+)
+
+func newExportCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "export",
+		Short: "Write maps as CSV, netCDF or NASA's Level 3 text",
+		Long: `Write the map of a day, or the maps of a range of days, in another tool's format.
+
+  csv     the columns of the stored map
+  netcdf  CF conventions, with bounds, and the standard error as an ancillary variable
+  toms    NASA's Level 3 text, in whole DU; for a range, -o names a folder that gets a file a day`,
+		Example: `  ozonemap export --store ozone --day 1988-10-01 > map.csv
+  ozonemap export --store ozone --from 1985-09-28 --to 1985-10-04 --format netcdf -o week.nc
+  ozonemap export --store ozone --from 1985-09-28 --format toms -o level3`,
+		Args: cobra.NoArgs,
+	}
+	e := &exporter{options: addOptions(cmd, storeFlag, rangeFlags)}
+	cmd.Flags().StringVar(&e.format, "format", "", "the `format`: csv, netcdf or toms (default: netcdf for a file named *.nc, otherwise csv)")
+	cmd.Flags().StringVarP(&e.output, "output", "o", "", "write to this `file` (default: standard output)")
+	complete(cmd, "format", "csv", "netcdf", "toms")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error { return e.run(cmd.Context()) }
+	return cmd
+}
+
+type exporter struct {
+	*options
+	format, output string
+	source         *store.Store
+	progress       *progress
+}
+
+func (e *exporter) run(ctx context.Context) error {
+	wanted, err := e.checkUsage()
+	if err != nil {
+		return err
+	}
+	if e.source, err = e.openStore(); err != nil {
+		return err
+	}
+	e.progress = newProgress(e.cmd)
+	defer e.progress.clear()
+	days, err := e.mappedDays(ctx, wanted)
+	if err != nil {
+		return err
+	}
+	if e.format == "toms" {
+		return e.writeTOMS(ctx, days, wanted.From != wanted.To)
+	}
+	write := export.CSV
+	if e.format == "netcdf" {
+		write = export.NetCDF
+	}
+	return writeOutput(e.cmd, e.output, func(w io.Writer) error { return write(ctx, w, e, days) })
+}
+
+// checkUsage settles the format, and returns the days asked for.
+func (e *exporter) checkUsage() (store.Range, error) {
+	if e.format == "" {
+		e.format = "csv"
+		if strings.EqualFold(filepath.Ext(e.output), ".nc") {
+			e.format = "netcdf"
+		}
+	}
+	wanted, err := e.days()
+	switch {
+	case err != nil:
+	case !e.hasDays():
+		err = usagef("say which days, with --day, or --from and --to")
+	case e.format == "netcdf":
+		err = refuseTerminal(e.cmd, e.output)
+	case e.format == "toms" && wanted.From != wanted.To && isStandardOutput(e.output):
+		err = usagef("a Level 3 file holds one day: for a range, name a folder with -o")
+	case e.format != "csv" && e.format != "toms":
+		err = usagef("unknown --format %q: want csv, netcdf or toms", e.format)
+	}
+	return wanted, err
+}
+
+// mappedDays returns the wanted days that have a map, and says how many have none.
+func (e *exporter) mappedDays(ctx context.Context, wanted store.Range) ([]store.Day, error) {
+	days, err := e.source.Days(ctx, store.Maps, wanted)
+	switch {
+	case err != nil:
+		return nil, err
+	case len(days) == 0 && wanted.From == wanted.To:
+		return nil, fmt.Errorf("%s holds no map for %s", e.source, wanted.From)
+	case len(days) == 0:
+		return nil, fmt.Errorf("%s holds no map in that range of days", e.source)
+	}
+	if wanted.From == store.AllDays.From {
+		wanted.From = days[0]
+	}
+	if wanted.To == store.AllDays.To {
+		wanted.To = days[len(days)-1]
+	}
+	if absent := int(wanted.To-wanted.From) + 1 - len(days); absent > 0 {
+		e.progress.note("left out, for want of a map: %s between %s and %s", counted(absent, "day"), wanted.From, wanted.To)
+	}
+	return days, nil
+}
+
+// ReadMap makes the exporter a source that shows progress.
+func (e *exporter) ReadMap(ctx context.Context, day store.Day) (*store.Map, error) {
+	if !isStandardOutput(e.output) {
+		e.progress.update("exporting %s", day)
+	}
+	m, err := e.source.ReadMap(ctx, day)
+	// The other formats say so themselves.
+	if err == nil && m.Stamp.Origin.Simulated && e.format == "csv" {
+		e.progress.note("%s: the data are simulated", day)
+	}
+	return m, err
+}
+
+func (e *exporter) writeTOMS(ctx context.Context, days []store.Day, toFolder bool) error {
+	if toFolder {
+		if err := os.MkdirAll(e.output, 0o777); err != nil {
+			return err
+		}
+	} else if info, err := os.Stat(e.output); err == nil {
+		toFolder = info.IsDir()
+	}
+	for _, day := range days {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		m, err := e.ReadMap(ctx, day)
+		if err != nil {
+			return err
+		}
+		path := e.output
+		if toFolder {
+			path = filepath.Join(path, "L3_ozone_ozonemap_"+day.Time().Format("20060102")+".txt")
+		}
+		var missing int
+		err = writeOutput(e.cmd, path, func(w io.Writer) (err error) {
+			missing, err = export.TOMS(w, m, time.Now().UTC())
+			return err
+		})
+		if err != nil {
+			return err
+		}
+		if missing > 0 {
+			e.progress.note("%s: %s outside 1 to 999 DU written as missing", day, counted(missing, "cell"))
+		}
+	}
+	return nil
+}
