@@ -1,0 +1,60 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/ozonemap/ozonemap/internal/analysis"
+	"github.com/ozonemap/ozonemap/internal/store"
+)
+
+// fittedDay is the day of --day, ready to be analysed further.
+type fittedDay struct {
+	*store.Fit
+	obs     []analysis.Observation
+	mapping store.MapSettings // those of the day's map, changed only by what the user gave
+}
+
+func (o *options) readFittedDay() (fittedDay, error) {
+	day, err := o.day()
+	if err != nil {
+		return fittedDay{}, err
+	}
+	s, err := o.openStore()
+	if err != nil {
+		return fittedDay{}, err
+	}
+	fit, obs, err := s.ReadFitted(o.cmd.Context(), day)
+	if err != nil {
+		return fittedDay{}, err
+	}
+	stamp, err := s.ReadStamp(o.cmd.Context(), store.Maps, day)
+	if errors.Is(err, store.ErrNotFound) {
+		stamp = fit.Stamp
+	} else if err != nil {
+		return fittedDay{}, err
+	}
+	settings, err := o.settingsOver(stamp.Settings)
+	return fittedDay{fit, obs, settings.Map}, err
+}
+
+// dayHeading starts a report on a day.
+type dayHeading struct {
+	Day       store.Day `json:"day"`
+	Quantity  string    `json:"quantity"`
+	Units     string    `json:"units"`
+	Simulated bool      `json:"simulated"`
+}
+
+func (d fittedDay) heading() dayHeading {
+	origin := d.Stamp.Origin
+	return dayHeading{Day: d.Day, Quantity: origin.Quantity, Units: origin.Units, Simulated: origin.Simulated}
+}
+
+func (h dayHeading) String() string {
+	kind := ""
+	if h.Simulated {
+		kind = "SIMULATED "
+	}
+	return printable(fmt.Sprintf("%s: %s%s in %s", h.Day, kind, h.Quantity, h.Units))
+}

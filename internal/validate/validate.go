@@ -1,0 +1,160 @@
+// Package validate cross-validates a day's model: it holds observations out, predicts them from
+// the rest, and scores the predictions and their intervals beside those of cell averaging.
+package validate
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/ozonemap/ozonemap/internal/analysis"
+	"github.com/ozonemap/ozonemap/pkg/grid"
+)
+
+// Options says how to cross-validate.
+type Options struct {
+	Schemes []Scheme
+	Folds   int
+	BlockKm float64
+	Seed    uint64
+	// Refit estimates the model's parameters anew for each fold. Without it they are those of
+	// the whole day, held-out observations included, which is faster and flatters the model.
+	Refit bool
+	Grid  grid.Grid // of the baseline
+}
+
+// DefaultOptions returns the options of a full and fair validation.
+func DefaultOptions() Options {
+	return Options{Schemes: []Scheme{ByOrbit, ByBlock, AtRandom}, Folds: 5, BlockKm: 500, Seed: 1, Refit: true, Grid: grid.TOMS()}
+}
+
+// Validate reports the first option that cannot be used.
+func (o Options) Validate() error {
+	const maxFolds, smallestBlockKm, largestBlockKm = 100, 10, 10_000
+	for i, scheme := range o.Schemes {
+		if !slices.Contains(DefaultOptions().Schemes, scheme) {
+			return fmt.Errorf("unknown scheme %q: want %s, %s or %s", scheme, ByOrbit, ByBlock, AtRandom)
+		}
+		if slices.Contains(o.Schemes[:i], scheme) {
+			return fmt.Errorf("the scheme %s is named twice", scheme)
+		}
+	}
+	switch {
+	case len(o.Schemes) == 0:
+		return errors.New("no scheme of validation is named")
+	case o.Folds < 2 || o.Folds > maxFolds:
+		return fmt.Errorf("want 2 to %d folds, got %d", maxFolds, o.Folds)
+	case !(o.BlockKm >= smallestBlockKm && o.BlockKm <= largestBlockKm):
+		return fmt.Errorf("want blocks of %d to %d km, got %g", smallestBlockKm, largestBlockKm, o.BlockKm)
+	case o.Grid.Len() == 0:
+		return errors.New("the baseline's grid has no cells")
+	}
+	return nil
+}
+
+// Report is the outcome of a validation.
+type Report struct {
+	Observations int       `json:"observations"`
+	Model        string    `json:"model"`
+	Mesh         int       `json:"mesh"`
+	Refit        bool      `json:"refit"`
+	Seed         uint64    `json:"seed"`
+	BaselineGrid grid.Grid `json:"baseline_grid"`
+	Results      []Result  `json:"results"`
+}
+
+// Result is the outcome of one scheme. Every observation is held out once, outliers too.
+type Result struct {
+	Scheme  Scheme `json:"scheme"`
+	HeldOut string `json:"held_out"`
+	// Skipped says why the scheme does not suit the day, which then has no scores.
+	Skipped     string `json:"skipped,omitempty"`
+	Folds       int    `json:"folds"`
+	Unconverged int    `json:"unconverged"` // folds whose refit did not converge
+	Overall     Score  `json:"overall,omitzero"`
+	ByLatitude  []Band `json:"by_latitude,omitempty"`
+}
+
+// Run cross-validates the map model of a fitted day. It is an error if no scheme suits the day.
+func Run(ctx context.Context, obs []analysis.Observation, fit *analysis.Fit, o Options, rt analysis.Runtime) (*Report, error) {
+	if err := o.Validate(); err != nil {
+		return nil, err
+	}
+	report := &Report{
+		Observations: len(obs), Model: fit.MapModel.Name, Mesh: fit.MapModel.Mesh,
+		Refit: o.Refit, Seed: o.Seed, BaselineGrid: o.Grid,
+	}
+	v := validator{obs: obs, fit: fit, options: o, runtime: rt}
+	for _, scheme := range o.Schemes {
+		result, err := v.runScheme(ctx, scheme)
+		if err != nil {
+			return nil, fmt.Errorf("validating by %s: %w", scheme, err)
+		}
+		report.Results = append(report.Results, result)
+	}
+	if !slices.ContainsFunc(report.Results, func(r Result) bool { return r.Skipped == "" }) {
+		return nil, fmt.Errorf("cannot validate by %s: %s", o.Schemes[0], report.Results[0].Skipped)
+	}
+	return report, nil
+}
+
+type validator struct {
+	obs     []analysis.Observation
+	fit     *analysis.Fit
+	options Options
+	runtime analysis.Runtime
+}
+
+func (v validator) runScheme(ctx context.Context, scheme Scheme) (Result, error) {
+	p := newPartition(v.obs, scheme, v.options)
+	result := Result{Scheme: scheme, HeldOut: p.heldOut}
+	if p.folds < 2 {
+		result.Skipped = "the day has only one " + string(scheme)
+		return result, nil
+	}
+	var tally bandedTally
+	for fold := range p.folds {
+		heldOut := func(i int) bool { return int(p.fold[i]) == fold }
+		converged, err := v.scoreFold(ctx, heldOut, &tally)
+		if errors.Is(err, analysis.ErrUnfittable) {
+			return Result{Scheme: scheme, HeldOut: p.heldOut, Skipped: fmt.Sprintf("without fold %d, %v", fold+1, err)}, nil
+		}
+		if err != nil {
+			return Result{}, fmt.Errorf("fold %d: %w", fold+1, err)
+		}
+		if !converged {
+			result.Unconverged++
+		}
+		if v.runtime.Progress != nil {
+			v.runtime.Progress(string(scheme)+" folds", fold+1, p.folds)
+		}
+	}
+	result.Folds, result.Overall, result.ByLatitude = p.folds, tally.overall.Score(), tally.byLatitude()
+	return result, nil
+}
+
+func (v validator) scoreFold(ctx context.Context, heldOut func(i int) bool, tally *bandedTally) (converged bool, err error) {
+	quiet := analysis.Runtime{Threads: v.runtime.Threads}
+	training, fit := v.fit.Without(v.obs, heldOut)
+	if err := analysis.CheckObservations(training); err != nil {
+		return false, err
+	}
+	if v.options.Refit {
+		if fit, err = analysis.Refit(ctx, training, fit, "", quiet); err != nil {
+			return false, err
+		}
+	}
+	posterior, err := analysis.NewPosterior(ctx, training, fit, quiet)
+	if err != nil {
+		return false, err
+	}
+	baseline := NewCellAverage(training, v.options.Grid)
+	for i, o := range v.obs {
+		if heldOut(i) {
+			lon, lat := float64(o.Lon), float64(o.Lat)
+			tally.add(o, posterior.Predict(lon, lat), baseline.At(lon, lat))
+		}
+	}
+	return !v.options.Refit || fit.MapModel.Converged, nil
+}
