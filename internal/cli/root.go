@@ -28,6 +28,8 @@ failed, and 2 for wrong usage.`,
 
 	addGroup(root, "Check inputs and models:",
 		newInspectCommand(),
+		newValidateCommand(),
+		newSimulateCommand(),
 	)
 
 	addGroup(root, "Run on many machines:")// one command a line

@@ -1,0 +1,87 @@
+package cli
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ozonemap/ozonemap/internal/analysis"
+	"github.com/ozonemap/ozonemap/internal/ensemble"
+)
+
+func newSimulateCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "simulate",
+		Short: "Write an ensemble of maps that are consistent with a day's observations",
+		Long: `Simulate draws whole maps from the fitted model, given the day's observations. Compute any figure
+on each of them, and its spread over the members is its uncertainty. The table has the columns
+day, member, lon, lat and ozone. By default the draws are those behind the day's summary.`,
+		Example: `  ozonemap simulate --store ozone --day 1988-10-01 -o ensemble.parquet
+  ozonemap simulate --store ozone --day 1988-10-01 --members 10 --seed 7 --grid 5x5 -o ensemble.csv`,
+		Args: cobra.NoArgs,
+	}
+	o := addOptions(cmd, storeFlag, dayFlag, gridFlag, threadsFlag)
+	var given analysis.Ensemble
+	cmd.Flags().IntVar(&given.Members, "members", 0, "the `number` of draws (default: as in the day's summary)")
+	cmd.Flags().Uint64Var(&given.Seed, "seed", 0, "their `seed` (default: as in the day's summary)")
+	output := cmd.Flags().StringP("output", "o", "", "write this .parquet or .csv `file` (default: CSV on standard output)")
+	cmd.RunE = func(*cobra.Command, []string) error {
+		if cmd.Flags().Changed("members") && given.Members < 1 {
+			return usagef("--members must be at least 1, not %d", given.Members)
+		}
+		start, err := ensembleFormat(*output)
+		if err != nil {
+			return err
+		}
+		day, err := o.readFittedDay()
+		if err != nil {
+			return err
+		}
+		e := &day.mapping.Ensemble
+		e.Members = cmp.Or(given.Members, e.Members)
+		if cmd.Flags().Changed("seed") {
+			e.Seed = given.Seed
+		}
+		return writeOutput(cmd, *output, func(w io.Writer) error { return writeEnsemble(o, day, w, start) })
+	}
+	return cmd
+}
+
+type ensembleStarter func(io.Writer, ensemble.Header) (ensemble.Writer, error)
+
+func ensembleFormat(path string) (ensembleStarter, error) {
+	switch extension := strings.ToLower(filepath.Ext(path)); {
+	case extension == ".parquet":
+		return ensemble.NewParquet, nil
+	case extension == ".csv" || isStandardOutput(path):
+		return ensemble.NewCSV, nil
+	}
+	return nil, usagef("cannot tell the format of %s: end its name in .parquet or .csv", path)
+}
+
+func writeEnsemble(o *options, day fittedDay, w io.Writer, start ensembleStarter) error {
+	ctx, p, e := o.cmd.Context(), newProgress(o.cmd), day.mapping.Ensemble
+	defer p.clear()
+	posterior, err := analysis.NewPosterior(ctx, day.obs, day.Fit.Fit, p.runtime(day.Day.String(), o.Worker.Threads))
+	if err != nil {
+		return fmt.Errorf("%s: %w", day.Day, err)
+	}
+	table, err := start(w, ensemble.Header{Day: day.Day, Grid: day.mapping.Grid, Ensemble: e, Fit: day.Stamp.FitDigest, Origin: day.Stamp.Origin})
+	if err != nil {
+		return err
+	}
+	lon, lat := day.mapping.Grid.Centers()
+	err = posterior.Simulate(ctx, lon, lat, e.Members, e.Seed, func(member int, ozone []float64) error {
+		p.step(day.Day.String(), "drawing", member+1, e.Members)
+		return table.Add(member, ozone)
+	})
+	if err != nil {
+		return err
+	}
+	p.note("%s, %s on a %s grid, seed %d", day.heading(), counted(e.Members, "member"), day.mapping.Grid, e.Seed)
+	return table.Close()
+}
