@@ -1,0 +1,72 @@
+package main
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"github.com/ozonemap/ozonemap/internal/analysis"
+	"github.com/ozonemap/ozonemap/internal/validate"
+)
+
+// trial is a day to fit, and values to predict from it.
+type trial struct {
+	name           string
+	training, test []analysis.Observation
+	noiseless      bool // the test values are the field itself, not measurements of it
+	baseline       *validate.CellAverage
+	target         target
+}
+
+type outcome struct {
+	overall validate.Score
+	bands   [3]validate.Score // |latitude| 0-30, 30-60 and 60-90
+	fit     *analysis.Fit
+	took    time.Duration
+}
+
+func (t trial) run(ctx context.Context, s analysis.Settings, rt analysis.Runtime) (outcome, error) {
+	start := time.Now()
+	fit, err := analysis.FitDay(ctx, t.training, s, rt)
+	if err != nil {
+		return outcome{}, err
+	}
+	posterior, err := analysis.NewPosterior(ctx, t.training, fit, rt)
+	if err != nil {
+		return outcome{}, err
+	}
+	o := outcome{fit: fit}
+	var overall validate.Tally
+	var bands [len(o.bands)]validate.Tally
+	for _, cell := range t.test {
+		lon, lat := float64(cell.Lon), float64(cell.Lat)
+		p := posterior.Predict(lon, lat)
+		if t.noiseless {
+			p.StdErrObs = p.StdErr
+		}
+		overall.Add(float64(cell.Ozone), p, t.baseline.At(lon, lat))
+		bands[int(math.Abs(lat)/30)].Add(float64(cell.Ozone), p, t.baseline.At(lon, lat))
+	}
+	o.overall, o.took = overall.Score(), time.Since(start)
+	for i := range bands {
+		o.bands[i] = bands[i].Score()
+	}
+	return o, nil
+}
+
+// misses names the parts of the target that an outcome falls short of.
+func (t target) misses(o outcome) []string {
+	var misses []string
+	if t.rmse > 0 && !(o.overall.RMSE <= t.rmse) {
+		misses = append(misses, "RMSE")
+	}
+	if o.overall.Coverage < t.minCoverage {
+		misses = append(misses, "coverage")
+	}
+	for i, name := range [...]string{"0-30", "30-60", "60-90"} {
+		if band := o.bands[i]; t.bandsCover && band.Count > 0 && (band.Coverage < 0.93 || band.Coverage > 0.97) {
+			misses = append(misses, "coverage "+name)
+		}
+	}
+	return misses
+}
