@@ -42,13 +42,12 @@ func ReadFull(r io.ReaderAt, dst []byte, offset int64) error {
 
 // Inflate decompresses a zlib stream of at most limit bytes into a Buffer, and verifies its checksum.
 func Inflate(src []byte, limit int) ([]byte, error) {
-	const bestRatio = 1032 // of deflate: a few bytes cannot claim a large buffer
 	stream, err := newInflater(src)
 	if err != nil {
 		return nil, Damaged("deflated data: %v", err)
 	}
 	defer inflaters.Put(stream)
-	dst := Buffer(min(limit, bestRatio*len(src)) + 1)
+	dst := Buffer(min(limit, MaxExpansion*len(src)) + 1) // the spare byte shows a stream that is too long
 	for filled := 0; filled < len(dst); {
 		n, err := stream.Read(dst[filled:])
 		filled += n

@@ -46,6 +46,15 @@ func (t Tiling) Number(position []uint64) (int, bool) {
 	return number, true
 }
 
+// CheckExpansion refuses more written chunks than a file of that size can hold. Chunks that all
+// point to the same bytes could otherwise keep a reader busy for days.
+func (t Tiling) CheckExpansion(written int, fileSize int64) error {
+	if int64(written)*int64(t.ChunkBytes)/MaxExpansion > fileSize {
+		return &LimitError{What: "decompressed bytes for each byte of the file", Limit: MaxExpansion}
+	}
+	return nil
+}
+
 // ChunkLoader returns a chunk, decompressed into a Buffer, or false if it was never written.
 type ChunkLoader func(number int) (data []byte, written bool, err error)
 

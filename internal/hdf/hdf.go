@@ -33,8 +33,9 @@ type Dataset interface {
 	Type() Type
 	Attributes() (Attributes, error)
 	// ReadAt fills dst with the elements from the flat index start on, as they are stored:
-	// neither masked nor scaled. Elements never written have the fill value. Reading
-	// consecutive ranges decompresses each chunk once, so an array of any size can be streamed.
+	// neither masked nor scaled. Elements never written have the fill value. Chunks that reach
+	// past the range are kept, up to MaxChunkBytes of them, so reading consecutive ranges streams
+	// an array and decompresses each chunk once.
 	ReadAt(dst []float64, start int) error
 }
 

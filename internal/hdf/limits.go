@@ -10,6 +10,9 @@ const (
 	MaxReadAll = 1 << 26
 	// MaxChunkBytes is the largest size of a unit of compression, once decompressed.
 	MaxChunkBytes = 256 << 20
+	// MaxExpansion is the most that an array's chunks may exceed the size of their file by, as a
+	// factor. It is the best that deflate can do.
+	MaxExpansion = 1032
 	// MaxChunks is the most chunks of an array.
 	MaxChunks = 1 << 22
 	// MaxBlockBytes is the largest size of one header, heap, index node or attribute.

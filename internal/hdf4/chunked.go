@@ -30,7 +30,7 @@ func (f *File) openChunked(header *hdf.Cursor, shape []int, number hdf.Type) (hd
 	if err != nil {
 		return nil, err
 	}
-	return hdf.NewChunked(tiling, hdf.Constant(number.Numbers(fill)[0]), func(n int) ([]byte, bool, error) {
+	load := func(n int) ([]byte, bool, error) {
 		chunk, listed := chunks[n]
 		if !listed {
 			return nil, false, nil
@@ -40,7 +40,20 @@ func (f *File) openChunked(header *hdf.Cursor, shape []int, number hdf.Type) (hd
 			return nil, false, fmt.Errorf("chunk %d: %w", n, err)
 		}
 		return data, true, nil
-	}), nil
+	}
+	storage := hdf.NewChunked(tiling, hdf.Constant(number.Numbers(fill)[0]), load)
+	return budgeted{storage, &f.budget}, tiling.CheckExpansion(len(chunks), f.size)
+}
+
+// budgeted gives each read a budget of its own, since every chunk may have a header.
+type budgeted struct {
+	hdf.Storage
+	budget *hdf.Budget
+}
+
+func (b budgeted) ReadAt(dst []float64, start int) error {
+	b.budget.Renew()
+	return b.Storage.ReadAt(dst, start)
 }
 
 // readChunkTable returns the element of each written chunk, by the chunk's number.
@@ -72,7 +85,6 @@ func (f *File) readChunkTable(ref int, tiling hdf.Tiling) (map[int]id, error) {
 }
 
 func (f *File) loadChunk(chunk id, size int) ([]byte, error) {
-	f.budget.Renew()
 	e, err := f.element(chunk)
 	if err != nil {
 		return nil, err
@@ -80,5 +92,5 @@ func (f *File) loadChunk(chunk id, size int) ([]byte, error) {
 	if e.storage == compressedStorage {
 		return f.decompress(&e.header, size)
 	}
-	return f.load(e)
+	return f.load(e, size)
 }

@@ -30,7 +30,7 @@ func (f *File) decompress(header *hdf.Cursor, want int) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	packed, err := f.load(e)
+	packed, err := f.load(e, 2*size+1024) // no coder does worse
 	if err != nil {
 		return nil, err
 	}

@@ -56,13 +56,13 @@ func (f *File) reader(e element) (*io.SectionReader, error) {
 }
 
 // load returns the whole of an element that is neither compressed nor chunked, in an hdf.Buffer.
-func (f *File) load(e element) ([]byte, error) {
+func (f *File) load(e element, largest int) ([]byte, error) {
 	r, err := f.reader(e)
 	if err != nil {
 		return nil, err
 	}
-	if r.Size() > hdf.MaxChunkBytes {
-		return nil, errLargeElement
+	if r.Size() > int64(largest) {
+		return nil, hdf.Damaged("%v is too large for what it holds", e.id)
 	}
 	data := hdf.Buffer(int(r.Size()))
 	return data, hdf.ReadFull(r, data, 0)

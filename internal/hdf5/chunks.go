@@ -39,7 +39,7 @@ func (f *File) openChunked(o *object, l layout, element hdf.Type, space dataspac
 	if err := t.readIndex(); err != nil {
 		return nil, err
 	}
-	return hdf.NewChunked(tiling, fill, t.load), nil
+	return hdf.NewChunked(tiling, fill, t.load), t.CheckExpansion(len(t.chunks), f.data.Size())
 }
 
 func (t *chunkTable) readIndex() error {

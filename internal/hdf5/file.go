@@ -97,11 +97,16 @@ func (f *File) list(path string) ([]hdf.Entry, error) {
 		switch {
 		case err == nil:
 			entries[i].IsGroup, entries[i].IsDataset = member.isGroup(), member.has(layoutMessage)
-		case links[name].kind == hardLink || errors.Is(err, hdf.ErrDamaged):
+		case links[name].kind == hardLink || !leadsNowhere(err):
 			return nil, fmt.Errorf("member %q: %w", name, err)
 		}
 	}
 	return entries, nil
+}
+
+// leadsNowhere tells a dangling, circular or external link from a failure to read.
+func leadsNowhere(err error) bool {
+	return errors.Is(err, hdf.ErrNotFound) || errors.Is(err, errLinkLoop) || errors.Is(err, errExternalLink)
 }
 
 // Dataset implements hdf.File.

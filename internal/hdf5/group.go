@@ -12,6 +12,11 @@ const (
 	softLink = 1
 )
 
+var (
+	errLinkLoop     = &hdf.LimitError{What: "soft links in a path", Limit: hdf.MaxDepth}
+	errExternalLink = hdf.Unsupported("external link")
+)
+
 // link is a group's reference to a member.
 type link struct {
 	kind    int
@@ -70,14 +75,14 @@ func (f *File) follow(group *object, l link, softLinks *int) (*object, error) {
 		return f.object(l.address)
 	case softLink:
 		if *softLinks++; *softLinks > hdf.MaxDepth {
-			return nil, &hdf.LimitError{What: "soft links in a path", Limit: hdf.MaxDepth}
+			return nil, errLinkLoop
 		}
 		if err := f.budget.Spend(uint64(len(l.target))); err != nil {
 			return nil, err
 		}
 		return f.walk(group, l.target, softLinks)
 	default:
-		return nil, hdf.Unsupported("external link")
+		return nil, errExternalLink
 	}
 }
 
