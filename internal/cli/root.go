@@ -24,6 +24,8 @@ failed, and 2 for wrong usage.`,
 
 	addGroup(root, "Use maps:",
 		newExportCommand(),
+		newPlotCommand(),
+		newServeCommand(),
 	)
 
 	addGroup(root, "Check inputs and models:",

@@ -1,0 +1,197 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ozonemap/ozonemap/internal/analysis"
+	"github.com/ozonemap/ozonemap/internal/diagnose"
+	"github.com/ozonemap/ozonemap/internal/render"
+	"github.com/ozonemap/ozonemap/internal/store"
+)
+
+// figureKind is one of the figures that plot draws.
+type figureKind struct {
+	name, about string
+	view        string // unless --view says otherwise; empty for a figure without a map
+	draw        func(*plotter, context.Context) (render.Figure, error)
+}
+
+var figureKinds = []figureKind{
+	{"overview", "the map over its standard error, as in the daily picture (the default)", "all", (*plotter).overview},
+	{"map", "the map, with the 220 DU contour", "global", (*plotter).ozone},
+	{"error", "its standard error", "global", (*plotter).standardError},
+	{"polar", "the map seen from both poles", "poles", (*plotter).ozone},
+	{"coverage", "the distance to the nearest observation", "global", (*plotter).coverage},
+	{"models", "AIC and BIC by model", "", (*plotter).criteria},
+	{"fields", "the fitted b(s) and |B(s)|", "all", (*plotter).operator},
+	{"residuals", "the residuals' local mean and spread, and their covariance by distance", "all", (*plotter).residuals},
+}
+
+var viewsByName = map[string][]render.View{
+	"global": {render.Global}, "south": {render.South}, "north": {render.North},
+	"poles": {render.South, render.North}, "all": render.AllViews(),
+}
+
+func newPlotCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "plot [FIGURE]",
+		Short: "Draw a day's map, errors, models or residuals for print",
+		Long:  "Draw a figure of one day, 183 mm wide, and print its path. FIGURE is one of:\n",
+		Example: `  ozonemap plot --store ozone --day 1985-10-01
+  ozonemap plot map --view south --store ozone --day 1985-10-01 -o hole.pdf
+  ozonemap plot models --store ozone --day 1985-10-01 -o models.svg`,
+		Args: cobra.MaximumNArgs(1),
+	}
+	for _, kind := range figureKinds {
+		cmd.Long += fmt.Sprintf("\n  %-10s %s", kind.name, kind.about)
+		cmd.ValidArgs = append(cmd.ValidArgs, kind.name)
+	}
+	p := &plotter{options: addOptions(cmd, storeFlag, dayFlag)}
+	cmd.Flags().StringVarP(&p.output, "output", "o", "", "write to this `file`: *.png, *.pdf, *.svg, or - for a PNG on standard output (default FIGURE-DAY.png)")
+	cmd.Flags().StringVar(&p.view, "view", "", "the `name` of the view: global, south, north, poles or all (default: the figure's own)")
+	cmd.Flags().IntVar(&p.dpi, "dpi", 300, "the `number` of pixels per inch")
+	complete(cmd, "view", "global", "south", "north", "poles", "all")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		return p.run(cmd.Context(), append(args, figureKinds[0].name)[0])
+	}
+	return cmd
+}
+
+type plotter struct {
+	*options
+	output, view string
+	dpi          int
+
+	source *store.Store
+	date   store.Day
+	views  []render.View
+}
+
+func (p *plotter) run(ctx context.Context, name string) (err error) {
+	i := slices.IndexFunc(figureKinds, func(kind figureKind) bool { return kind.name == name })
+	if i < 0 {
+		return usagef("unknown figure %q: want one of %s", name, strings.Join(p.cmd.ValidArgs, ", "))
+	}
+	if p.date, err = p.day(); err != nil {
+		return err
+	}
+	p.output = cmp.Or(p.output, fmt.Sprintf("%s-%s.png", name, p.date))
+	format, err := p.checkUsage(figureKinds[i])
+	if err != nil {
+		return err
+	}
+	if p.source, err = p.openStore(); err != nil {
+		return err
+	}
+	figure, err := figureKinds[i].draw(p, ctx)
+	if err != nil {
+		return err
+	}
+	err = writeOutput(p.cmd, p.output, func(w io.Writer) error { return figure.Write(w, format, p.dpi) })
+	if err == nil && !isStandardOutput(p.output) {
+		fmt.Fprintln(p.cmd.OutOrStdout(), p.output)
+	}
+	return err
+}
+
+// checkUsage settles the views, and returns the format.
+func (p *plotter) checkUsage(kind figureKind) (render.Format, error) {
+	const minDPI, maxDPI = 50, 1200
+	p.views = viewsByName[cmp.Or(p.view, kind.view)]
+	switch {
+	case p.view != "" && p.views == nil:
+		return "", usagef("unknown --view %q: want global, south, north, poles or all", p.view)
+	case p.dpi < minDPI || p.dpi > maxDPI:
+		return "", usagef("--dpi must be from %d to %d, not %d", minDPI, maxDPI, p.dpi)
+	case isStandardOutput(p.output):
+		return render.PNG, refuseTerminal(p.cmd, p.output)
+	}
+	return figureFormat(p.output)
+}
+
+// figureFormat returns the format that a file's name asks for.
+func figureFormat(path string) (render.Format, error) {
+	format := render.Format(strings.ToLower(strings.TrimPrefix(filepath.Ext(path), ".")))
+	if format != render.PNG && format != render.PDF && format != render.SVG {
+		return "", usagef("cannot tell the format of %s: end its name in .png, .pdf or .svg", path)
+	}
+	return format, nil
+}
+
+// ofMap draws a figure of the day's map.
+func (p *plotter) ofMap(ctx context.Context, draw func(render.Caption, *analysis.Map) render.Figure) (render.Figure, error) {
+	m, err := p.source.ReadMap(ctx, p.date)
+	if err != nil {
+		return render.Figure{}, err
+	}
+	summary, err := p.source.ReadSummary(ctx, p.date)
+	if err != nil {
+		return render.Figure{}, err
+	}
+	m.Summary = summary.Summary
+	return draw(render.CaptionOf(p.date, m.Stamp.Origin, summary.Model, summary.Observations), m.Map), nil
+}
+
+func (p *plotter) overview(ctx context.Context) (render.Figure, error) {
+	return p.ofMap(ctx, func(c render.Caption, m *analysis.Map) render.Figure {
+		return render.Ozone(c, m, p.views, c.StdErrField(m))
+	})
+}
+
+func (p *plotter) ozone(ctx context.Context) (render.Figure, error) {
+	return p.ofMap(ctx, func(c render.Caption, m *analysis.Map) render.Figure { return render.Ozone(c, m, p.views) })
+}
+
+func (p *plotter) standardError(ctx context.Context) (render.Figure, error) {
+	return p.ofMap(ctx, func(c render.Caption, m *analysis.Map) render.Figure {
+		return render.Maps(c.MapHeading("Standard error of the map"), p.views, c.StdErrField(m))
+	})
+}
+
+func (p *plotter) coverage(ctx context.Context) (render.Figure, error) {
+	return p.ofMap(ctx, func(c render.Caption, m *analysis.Map) render.Figure {
+		return render.Maps(c.MapHeading("Coverage"), p.views, render.DistanceField(m))
+	})
+}
+
+func fitCaption(fit *store.Fit) render.Caption {
+	return render.CaptionOf(fit.Day, fit.Stamp.Origin, fit.Selected, fit.Observations)
+}
+
+func (p *plotter) criteria(ctx context.Context) (render.Figure, error) {
+	fit, err := p.source.ReadFit(ctx, p.date)
+	if err != nil {
+		return render.Figure{}, err
+	}
+	return render.Criteria(fitCaption(fit), fit.Fit), nil
+}
+
+func (p *plotter) operator(ctx context.Context) (render.Figure, error) {
+	fit, err := p.source.ReadFit(ctx, p.date)
+	if err != nil {
+		return render.Figure{}, err
+	}
+	return render.Operator(fitCaption(fit), fit.Fit, p.views)
+}
+
+func (p *plotter) residuals(ctx context.Context) (render.Figure, error) {
+	fit, obs, err := p.source.ReadFitted(ctx, p.date)
+	if err != nil {
+		return render.Figure{}, err
+	}
+	progress := newProgress(p.cmd)
+	defer progress.clear()
+	report, err := diagnose.Residuals(ctx, obs, fit.Fit, progress.runtime(p.date.String(), p.Worker.Threads))
+	if err != nil {
+		return render.Figure{}, err
+	}
+	return render.Residuals(fitCaption(fit), report, p.views), nil
+}

@@ -1,0 +1,60 @@
+// Mouse and touch on the map: hover reads, a click picks, a drag pans, the wheel or a pinch zooms.
+
+import { Camera, pan, zoomBy } from "./camera.js";
+import { byId } from "./dom.js";
+import { state, update } from "./state.js";
+
+const clickSlack = 5; // pixels that a click may wander
+const pressed = new Map();
+let travelled = 0;
+
+const distance = (a, b) => Math.hypot(a[0] - b[0], a[1] - b[1]);
+
+function pixelOf(event) {
+  const { left, top } = event.currentTarget.getBoundingClientRect();
+  return [event.clientX - left, event.clientY - top];
+}
+
+export function pick(place) {
+  if (place && state.map) update({ point: state.map.cell(place).centre });
+}
+
+function press(event) {
+  if (event.button !== 0) return;
+  event.currentTarget.setPointerCapture(event.pointerId);
+  travelled = pressed.size ? Infinity : 0;
+  pressed.set(event.pointerId, pixelOf(event));
+}
+
+function move(event) {
+  const now = pixelOf(event);
+  const before = pressed.get(event.pointerId);
+  if (!before) return update({ cursor: new Camera().locate(...now) });
+  pressed.set(event.pointerId, now);
+  travelled += distance(now, before);
+  if (travelled <= clickSlack) return;
+  const other = [...pressed.values()].find((pixel) => pixel !== now);
+  if (other) zoomBy(Math.max(distance(now, other), 1) / Math.max(distance(before, other), 1), other);
+  else pan(now[0] - before[0], now[1] - before[1]);
+}
+
+function release(event) {
+  if (pressed.delete(event.pointerId) && travelled <= clickSlack) pick(new Camera().locate(...pixelOf(event)));
+}
+
+function wheel(event) {
+  if (state.zoom === 1 && event.deltaY >= 0) return; // nothing to zoom out of: let the page scroll
+  event.preventDefault();
+  const pixels = event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 30);
+  zoomBy(2 ** (-pixels / 300), pixelOf(event));
+}
+
+export function followPointer() {
+  const canvas = byId("overlay");
+  canvas.addEventListener("pointerdown", press);
+  canvas.addEventListener("pointermove", move);
+  canvas.addEventListener("pointerup", release);
+  canvas.addEventListener("pointercancel", (event) => pressed.delete(event.pointerId));
+  canvas.addEventListener("pointerleave", () => update({ cursor: null }));
+  canvas.addEventListener("wheel", wheel, { passive: false });
+}
