@@ -24,10 +24,11 @@ func findHeader(lines []string, names naming, need []Role) (dialect, error) {
 	bestScore, numeric := 0, false
 	for i, line := range lines {
 		text, commented := cutComment(line)
+		if !commented && bestScore >= 2*len(need) && (isRowOfNumbers(line) || best.isRow(line)) {
+			break
+		}
 		if !commented && isRowOfNumbers(line) {
-			if numeric = true; bestScore >= 2*len(need) {
-				break
-			}
+			numeric = true
 			continue
 		}
 		header, separator := readHeadings(text, names, need)
@@ -35,18 +36,36 @@ func findHeader(lines []string, names naming, need []Role) (dialect, error) {
 		if !commented && score > 0 {
 			score++
 		}
-		if score > bestScore || score == bestScore && commented {
+		if score >= bestScore {
 			best, bestScore = dialect{header, separator, i + 1}, score
 		}
 	}
 	switch {
-	case bestScore >= 2*len(need), bestScore >= 2 && numeric, bestScore >= 4 && best.separator != blanks:
+	case bestScore >= 2*len(need):
+		if i := slices.IndexFunc(lines[:best.firstRow-1], best.isRow); i >= 0 {
+			return best, fmt.Errorf("line %d is a row of the table, but stands above the header in line %d", i+1, best.firstRow)
+		}
+		return best, nil
+	case bestScore >= 2 && numeric, bestScore >= 4 && best.separator != blanks:
 		return best, nil
 	case numeric:
 		return best, fmt.Errorf("no header names the columns %s: give their order with --columns %[1]s, "+
 			"or their headings with --columns %s=HEADING,...", joinRoles(need), need[0])
 	}
 	return best, ErrNotTable
+}
+
+// isRow reports whether a line has a cell for each column, and a place where the header says.
+func (d *dialect) isRow(line string) bool {
+	cells, _ := split(nil, line, d.separator)
+	if _, commented := cutComment(line); commented || len(cells) != len(d.header.Columns) {
+		return false
+	}
+	return !slices.ContainsFunc([]Role{Lon, Lat}, func(role Role) bool {
+		i, _ := d.header.Index(role)
+		_, isDegrees := parseDegrees(cells[i], role, "")
+		return !isDegrees
+	})
 }
 
 // readHeadings splits a line at whichever separator brings out most of the needed roles.
@@ -139,7 +158,7 @@ func (d *dialect) readBelowHeader(lines []string, need []Role) {
 		text, commented := cutComment(lines[i])
 		cells, _ := split(nil, text, d.separator)
 		switch {
-		case strings.Trim(text, "-=+|: \t") == "":
+		case strings.Trim(text, "-=+|:,; \t") == "":
 			d.firstRow = i + 1
 		case d.header.numbersIn(cells, need) == 0 && d.header.takeUnits(cells):
 			d.firstRow = i + 1

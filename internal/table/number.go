@@ -19,7 +19,10 @@ var (
 	// typography maps what word processors and Fortran write to what strconv reads.
 	typography = strings.NewReplacer("\u2212", "-", "\u2013", "-", "\u2014", "-", "\u200b", "", "\x00", "", "d+", "e+", "d-", "e-")
 	grouped    = regexp.MustCompile(`^[-+]?\d{1,3}(,\d{3})+(\.\d*)?$`)
-	swapMarks  = strings.NewReplacer(",", ".", ".", ",")
+	// accountingMinus matches (12.5) and 12.5-, as spreadsheets can format -12.5.
+	accountingMinus = regexp.MustCompile(`^(?:\(([\d.,]+)\)|([\d.,]+)-)$`)
+	thousands       = regexp.MustCompile(`^\d{1,3}([,.' ]\d{3})+$`)
+	swapMarks       = strings.NewReplacer(",", ".", ".", ",")
 )
 
 // parseNumber reads a cell, and gives NaN for one that says that there is no value. Unless the
@@ -35,6 +38,9 @@ func parseNumber(text, decimal string) (float64, error) {
 	if isMissing(text) {
 		return missing, nil
 	}
+	if m := accountingMinus.FindStringSubmatch(text); m != nil {
+		text = "-" + m[1] + m[2]
+	}
 	if decimal == "comma" || decimal == "" && strings.Contains(text, ",") {
 		text = swapMarks.Replace(text)
 	}
@@ -46,6 +52,17 @@ func parseNumber(text, decimal string) (float64, error) {
 		return 0, errNotNumber
 	}
 	return value, nil
+}
+
+// parseCount reads a whole number whose thousands are set apart, as in 50,175 or 50.175.
+func parseCount(text string) (float64, bool) {
+	text = tidy(text)
+	m := thousands.FindStringSubmatch(text)
+	if m == nil {
+		return 0, false
+	}
+	value, err := strconv.ParseFloat(strings.ReplaceAll(text, m[1][:1], ""), 64)
+	return value, err == nil
 }
 
 // tidy returns text in lower case, with plain digits, signs and spaces.

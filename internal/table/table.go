@@ -104,6 +104,11 @@ func (t *Table) Value(role Role) (float64, error) {
 		return missing, nil
 	}
 	value, err := t.Number(column)
+	if (role == Orbit || role == Year) && (err != nil || value < 1000) {
+		if count, ok := parseCount(t.Text(column)); ok {
+			return count, nil
+		}
+	}
 	if err == nil {
 		return value * t.Columns[column].sign, nil
 	}
