@@ -1,80 +1,91 @@
 package ordering
 
-import "gonum.org/v1/gonum/spatial/r3"
+import (
+	"cmp"
+	"math"
+	"slices"
 
-// leafSize is the most nodes in a part that is not split further.
-var leafSize = 16
-
-// The three parts of a split.
-const (
-	left uint8 = iota
-	right
-	separator
+	"gonum.org/v1/gonum/spatial/r3"
 )
 
-// domain is a part of the graph, numbered on its own.
-type domain struct {
-	Graph
-	nodes []int32 // their numbers in the whole graph
-}
+const (
+	leafSize    = 2 * side // the most nodes in a domain that is not split
+	finalists   = 3        // how many of a domain's cuts are improved
+	refineAbove = 400      // in a smaller domain, whole tiles use up what refinement gains
+)
 
 type dissector struct {
 	coordinates []r3.Vec
 	supernodes  []Supernode
+	band        band
+}
+
+// split is a division of a domain into left, right and separator.
+type split struct {
+	parts []uint8
+	cost  float64
 }
 
 // dissect appends the supernodes of a domain, and returns those that have no parent yet.
-func (d *dissector) dissect(dom domain) []int {
+func (d *dissector) dissect(dom *domain) []int {
 	var parts []uint8
-	if dom.size() > leafSize {
-		parts = d.split(dom)
+	if dom.size() > leafSize && d.coordinates != nil {
+		parts = d.bestSplit(dom, geometricKeys(dom, d.coordinates))
+	}
+	if dom.size() > leafSize && parts == nil {
+		parts = d.bestSplit(dom, graphKeys(dom.Graph))
 	}
 	if parts == nil {
-		return d.add(dom.nodes, nil)
+		return d.add(dom.nodes, dom.haloNodes, nil)
 	}
-	roots := d.dissect(dom.part(parts, left))
-	roots = append(roots, d.dissect(dom.part(parts, right))...)
 	var nodes []int32
 	for v, part := range parts {
 		if part == separator {
 			nodes = append(nodes, dom.nodes[v])
 		}
 	}
+	roots := d.dissect(dom.part(parts, left))
+	roots = append(roots, d.dissect(dom.part(parts, right))...)
 	if len(nodes) == 0 {
 		return roots
 	}
-	return d.add(nodes, roots)
+	return d.add(nodes, dom.haloNodes, roots)
 }
 
-func (d *dissector) add(nodes []int32, children []int) []int {
+func (d *dissector) add(nodes, boundary []int32, children []int) []int {
 	for _, child := range children {
 		d.supernodes[child].Parent = len(d.supernodes)
 	}
-	d.supernodes = append(d.supernodes, Supernode{Nodes: nodes, Parent: -1})
+	d.supernodes = append(d.supernodes, Supernode{Nodes: nodes, Boundary: boundary, Parent: -1})
 	return []int{len(d.supernodes) - 1}
 }
 
-// part returns the subgraph on the nodes of one part.
-func (dom domain) part(parts []uint8, which uint8) domain {
-	number := make([]int32, dom.size())
-	var size, edges int32
-	for v, part := range parts {
-		number[v] = -1
-		if part == which {
-			number[v], size, edges = size, size+1, edges+dom.Start[v+1]-dom.Start[v]
+// bestSplit cuts a domain along each key, improves the most promising cuts, and returns
+// the cheapest. It returns nil if no key splits the domain.
+func (d *dissector) bestSplit(dom *domain, keys [][]float64) []uint8 {
+	sweeps := make([]*sweep, len(keys))
+	model := costModel{halo: float64(len(dom.haloNodes)), thickness: math.Inf(1)}
+	for i, key := range keys {
+		sweeps[i] = newSweep(dom, key)
+		model.thickness = min(model.thickness, sweeps[i].thickness())
+	}
+	for _, s := range sweeps {
+		s.choose(model)
+	}
+	slices.SortStableFunc(sweeps, func(a, b *sweep) int { return cmp.Compare(a.cost, b.cost) })
+	best := split{cost: math.Inf(1)}
+	for _, s := range sweeps[:finalists] {
+		if math.IsInf(s.cost, 1) {
+			break
+		}
+		candidate := split{s.parts(), s.cost}
+		if dom.size() > refineAbove {
+			candidate = d.band.refine(dom, model, candidate)
+		}
+		fillTiles(dom, candidate.parts)
+		if candidate.cost = model.cost(dom.measure(candidate.parts)); candidate.cost < best.cost {
+			best = candidate
 		}
 	}
-	sub := domain{Graph{make([]int32, 1, size+1), make([]int32, 0, edges)}, make([]int32, 0, size)}
-	for v, part := range parts {
-		if part != which {
-			continue
-		}
-		for _, u := range dom.neighbours(int32(v)) {
-			if number[u] >= 0 {
-				sub.Index = append(sub.Index, number[u])
-			}
-		}
-		sub.Start, sub.nodes = append(sub.Start, int32(len(sub.Index))), append(sub.nodes, dom.nodes[v])
-	}
-	return sub
+	return best.parts
 }

@@ -34,42 +34,17 @@ type Supernode struct {
 // coordinates may be nil.
 func Order(g Graph, coordinates []r3.Vec) []Supernode {
 	d := dissector{coordinates: coordinates}
-	d.dissect(domain{Graph: g, nodes: kernel.Sequence(g.size())})
-	owner := make([]int32, g.size())
-	for i, s := range d.supernodes {
-		for _, v := range s.Nodes {
-			owner[v] = int32(i)
-		}
-	}
-	findBoundaries(g, d.supernodes, owner)
-	groupIntoTiles(d.supernodes, owner)
+	d.dissect(&domain{Graph: g, nodes: kernel.Sequence(g.size()), halo: Graph{Start: []int32{0}}})
+	groupIntoTiles(d.supernodes, g.size())
 	return d.supernodes
 }
 
-// findBoundaries is the symbolic factorisation: a supernode's boundary is the later nodes
-// among its neighbours and its children's boundaries.
-func findBoundaries(g Graph, supernodes []Supernode, owner []int32) {
-	children := make([][]int, len(supernodes))
-	seenBy := make([]int32, g.size()) // no node is in the boundary of its owner, or of a later supernode
-	copy(seenBy, owner)
-	for i := range supernodes {
-		s := &supernodes[i]
-		add := func(nodes []int32) {
-			for _, v := range nodes {
-				if seenBy[v] != int32(i) && owner[v] > int32(i) {
-					seenBy[v] = int32(i)
-					s.Boundary = append(s.Boundary, v)
-				}
-			}
-		}
-		for _, child := range children[i] {
-			add(supernodes[child].Boundary)
-		}
-		for _, v := range s.Nodes {
-			add(g.neighbours(v))
-		}
-		if s.Parent >= 0 {
-			children[s.Parent] = append(children[s.Parent], i)
-		}
+// resized returns n zeros, in the memory of s if they fit.
+func resized[T any](s []T, n int) []T {
+	if cap(s) < n {
+		return make([]T, n)
 	}
+	s = s[:n]
+	clear(s)
+	return s
 }

@@ -1,66 +1,70 @@
 package ordering
 
-// toucher is a descendant of a supernode, with the nodes of that supernode in its boundary.
-// It pays its weight for each tile that holds any of them.
-type toucher struct {
-	weight  int
-	members []int32 // positions among the supernode's nodes
-}
+import (
+	"math"
+	"slices"
 
-// groupIntoTiles orders and pads each supernode's nodes so that its descendants touch few tiles.
-func groupIntoTiles(supernodes []Supernode, owner []int32) {
-	position := make([]int32, len(owner))
-	for _, s := range supernodes {
-		for i, v := range s.Nodes {
-			position[v] = int32(i)
-		}
-	}
-	touchers := make([][]toucher, len(supernodes))
-	last := make([]int, len(supernodes))
-	for i, s := range supernodes {
-		weight := (len(s.Nodes) + side - 1) / side * (len(s.Boundary) + len(s.Nodes))
-		for _, v := range s.Boundary {
-			o := owner[v]
-			if last[o] != i+1 {
-				last[o], touchers[o] = i+1, append(touchers[o], toucher{weight: weight})
-			}
-			t := &touchers[o][len(touchers[o])-1]
-			t.members = append(t.members, position[v])
-		}
-	}
-	for i := range supernodes {
+	"github.com/ozonemap/ozonemap/internal/kernel"
+)
+
+// groupIntoTiles orders each supernode's nodes so that the boundary of each descendant takes
+// few of its tiles, and pads the last tile.
+func groupIntoTiles(supernodes []Supernode, size int) {
+	for i, groups := range touchedGroups(supernodes, size) {
 		s := &supernodes[i]
-		var nodes []int32
-		for _, at := range chain(len(s.Nodes), touchers[i]) {
-			nodes = append(nodes, s.Nodes[at])
-		}
-		for len(nodes)%side != 0 {
-			nodes = append(nodes, Padding)
+		nodes := slices.Repeat([]int32{Padding}, kernel.TilesFor(len(s.Nodes))*side)
+		for slot, position := range chain(len(s.Nodes), groups) {
+			nodes[slot] = s.Nodes[position]
 		}
 		s.Nodes = nodes
 	}
 }
 
-// chain orders n nodes, going each time to the one whose touchers differ least.
-func chain(n int, touchers []toucher) []int32 {
-	of, total := make([][]int32, n), make([]int, n)
-	for t, toucher := range touchers {
-		for _, v := range toucher.members {
-			of[v], total[v] = append(of[v], int32(t)), total[v]+1
+// touchedGroups lists for each supernode, descendant by descendant, the positions of those
+// of its nodes that are in the descendant's boundary.
+func touchedGroups(supernodes []Supernode, size int) [][][]int32 {
+	owner, position := make([]int32, size), make([]int32, size)
+	for o, s := range supernodes {
+		for i, v := range s.Nodes {
+			owner[v], position[v] = int32(o), int32(i)
 		}
 	}
-	order, taken, shared := make([]int32, 0, n), make([]bool, n), make([]int, n)
-	for range n {
-		next := -1
-		for v := range n {
-			if !taken[v] && (next < 0 || total[v]-2*shared[v] < total[next]-2*shared[next]) {
-				next = v
+	groups := make([][][]int32, len(supernodes))
+	for _, s := range supernodes {
+		// A boundary has the nodes of each ancestor together.
+		for rest := s.Boundary; len(rest) > 0; {
+			var group []int32
+			o := owner[rest[0]]
+			for ; len(rest) > 0 && owner[rest[0]] == o; rest = rest[1:] {
+				group = append(group, position[rest[0]])
+			}
+			groups[o] = append(groups[o], group)
+		}
+	}
+	return groups
+}
+
+// chain orders n nodes by going each time to the one whose groups differ least from the last one's.
+func chain(n int, groups [][]int32) []int32 {
+	groupsOf := make([][]int32, n)
+	for g, group := range groups {
+		for _, v := range group {
+			groupsOf[v] = append(groupsOf[v], int32(g))
+		}
+	}
+	order, remaining, shared := make([]int32, 0, n), kernel.Sequence(n), make([]int, n)
+	for len(remaining) > 0 {
+		nearest, least := 0, math.MaxInt
+		for i, v := range remaining {
+			if distance := len(groupsOf[v]) - 2*shared[v]; distance < least {
+				nearest, least = i, distance
 			}
 		}
-		order, taken[next] = append(order, int32(next)), true
+		next := remaining[nearest]
+		order, remaining = append(order, next), slices.Delete(remaining, nearest, nearest+1)
 		clear(shared)
-		for _, t := range of[next] {
-			for _, v := range touchers[t].members {
+		for _, g := range groupsOf[next] {
+			for _, v := range groups[g] {
 				shared[v]++
 			}
 		}
