@@ -43,6 +43,7 @@ type Pipeline struct {
 // Broker says how to reach the queue.
 type Broker struct {
 	URL       string `yaml:"nats"`
+	TokenFile string `yaml:"nats_token_file"`
 	CredsFile string `yaml:"nats_creds"`
 	CAFile    string `yaml:"nats_ca"`
 	CertFile  string `yaml:"nats_cert"`
@@ -75,7 +76,7 @@ func Default() Pipeline {
 		MinCoverage: 0.5,
 		Broker:      Broker{Queue: "ozonemap"},
 		Submit:      Submit{Priority: "auto"},
-		Worker:      Worker{Jobs: 1, Deadline: time.Hour, AckWait: 30 * time.Second, Attempts: 4, RetryDelay: 5 * time.Second},
+		Worker:      Worker{Jobs: 1, Deadline: time.Hour, AckWait: 20 * time.Second, Attempts: 4, RetryDelay: 5 * time.Second},
 	}
 	p.SetSettings(store.Settings{
 		Fit: analysis.DefaultSettings(),
@@ -122,7 +123,7 @@ func (p Pipeline) Validate() error {
 		return fmt.Errorf("the minimum coverage is a share from 0 to 1, not %g", p.MinCoverage)
 	}
 	s := p.Settings()
-	return cmp.Or(p.Ingest.Validate(), s.Map.Ensemble.Validate(), p.Broker.validate(), p.Submit.validate(), p.Worker.validate())
+	return cmp.Or(p.Ingest.Validate(), s.Fit.Validate(), s.Map.Ensemble.Validate(), p.Broker.validate(), p.Submit.validate(), p.Worker.validate())
 }
 
 var queueName = regexp.MustCompile(`^[A-Za-z0-9_-]{1,64}$`)

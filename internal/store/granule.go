@@ -5,7 +5,8 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"sync"
+	"maps"
+	"strings"
 	"time"
 
 	"github.com/ozonemap/ozonemap/pkg/toms"
@@ -44,9 +45,9 @@ func (p Part) Supersedes(other Part) bool {
 
 // Catalog lists stored granules. It remembers the footers of its last answer, so that a run
 // of neighbouring orbits reads each footer once and memory does not grow with the archive.
+// It is for one goroutine.
 type Catalog struct {
 	store *Store
-	mu    sync.Mutex
 	known map[string]Part
 }
 
@@ -56,8 +57,6 @@ func (s *Store) Catalog() *Catalog { return &Catalog{store: s} }
 // Parts returns the observation files of a range, by day and name. It leaves out damaged
 // ones, so that they hold up no other day and ingesting their source again mends them.
 func (c *Catalog) Parts(ctx context.Context, r Range) ([]Part, error) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
 	var parts []Part
 	known := map[string]Part{}
 	for _, span := range r.listable() {
@@ -80,6 +79,11 @@ func (c *Catalog) Parts(ctx context.Context, r Range) ([]Part, error) {
 	}
 	c.known = known
 	return parts, nil
+}
+
+// Forget makes the catalog read a granule's footers again, after they were rewritten.
+func (c *Catalog) Forget(g toms.Granule) {
+	maps.DeleteFunc(c.known, func(_ string, p Part) bool { return p.Report.Granule.Digest == g.Digest })
 }
 
 // listable splits a short range into days, which cost the same to list in a store of any size.
@@ -112,5 +116,15 @@ func (s *Store) readPart(ctx context.Context, day Day, key string) (Part, error)
 	return part, nil
 }
 
-// DeletePart removes a file of observations.
-func (s *Store) DeletePart(ctx context.Context, p Part) error { return s.bucket.Delete(ctx, p.key) }
+// DeleteParts removes a granule from some days.
+func (s *Store) DeleteParts(ctx context.Context, g toms.Granule, days []Day) error {
+	if strings.Trim(g.Digest, "0123456789abcdef") != "" { // it may come from a stored footer
+		return fmt.Errorf("%q is not the digest of a granule", g.Digest)
+	}
+	for _, day := range days {
+		if err := s.bucket.Delete(ctx, partKey(day, g)); err != nil {
+			return err
+		}
+	}
+	return nil
+}

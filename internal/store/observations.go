@@ -146,7 +146,7 @@ func OriginOf(parts []Part) Origin {
 			rules = appendNew(rules, cmp.Or(part.DayRule, toms.UTC))
 		}
 	}
-	_ = reports
+	origin.Warnings = appendNew(origin.Warnings, toms.Mixture(reports))
 	if len(rules) > 1 {
 		origin.Warnings = append(origin.Warnings, "the day's orbits were ingested under different day rules")
 	}
