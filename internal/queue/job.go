@@ -1,0 +1,55 @@
+package queue
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/ozonemap/ozonemap/pkg/toms"
+)
+
+// Kind is the stage that a job asks for.
+type Kind string
+
+// The kinds of job.
+const (
+	Fit   Kind = "fit"
+	Krige Kind = "krige"
+)
+
+// Priority is a job's lane. Workers take from Backfill only while Urgent is empty.
+type Priority string
+
+// The priorities.
+const (
+	Urgent   Priority = "urgent"
+	Backfill Priority = "backfill"
+)
+
+var priorities = []Priority{Urgent, Backfill}
+
+// Job asks for one stage of one day. All of it is in the message's subject, where the stream
+// admits each job once. The body is never read, and only the parsed Day leads to a path.
+type Job struct {
+	Kind     Kind
+	Priority Priority
+	Day      toms.Day
+	Recipe   string // digest of the inputs and settings that it was queued for
+}
+
+func (q *Queue) subject(tokens ...string) string { return q.name + "." + strings.Join(tokens, ".") }
+
+func (q *Queue) jobSubject(j Job) string {
+	return q.subject("jobs", string(j.Kind), string(j.Priority), j.Day.String(), j.Recipe)
+}
+
+func parseJob(subject string) (Job, error) {
+	tokens := strings.Split(subject, ".")
+	if len(tokens) == 6 {
+		j := Job{Kind: Kind(tokens[2]), Priority: Priority(tokens[3]), Recipe: tokens[5]}
+		if j.Day.UnmarshalText([]byte(tokens[4])) == nil && (j.Kind == Fit || j.Kind == Krige) && slices.Contains(priorities, j.Priority) {
+			return j, nil
+		}
+	}
+	return Job{}, fmt.Errorf("%q is not the subject of a job", subject)
+}

@@ -1,0 +1,86 @@
+package queue
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/nats-io/nats.go"
+
+	"github.com/ozonemap/ozonemap/pkg/toms"
+)
+
+// WorkerInfo is a live worker's account of itself.
+type WorkerInfo struct {
+	Name        string     `json:"name"` // host and process id
+	Kind        Kind       `json:"kind"`
+	Version     string     `json:"version"`
+	Jobs        int        `json:"jobs"` // that it can run at once
+	Running     []toms.Day `json:"running"`
+	Done        int        `json:"done"`
+	MeanSeconds float64    `json:"mean_seconds"` // of its recent jobs; 0 before the first
+}
+
+// Answer replies to roll calls with info until stop is called.
+func (q *Queue) Answer(info func() WorkerInfo) (stop func(), err error) {
+	return q.listen("rollcall", func(msg *nats.Msg) {
+		if reply, err := json.Marshal(info()); err == nil {
+			_ = msg.Respond(reply) // the caller may have gone
+		}
+	})
+}
+
+// RollCall returns the workers that answer within a moment.
+func (q *Queue) RollCall(ctx context.Context) ([]WorkerInfo, error) {
+	inbox := q.conn.NewInbox()
+	replies, err := q.conn.SubscribeSync(inbox)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = replies.Unsubscribe() }()
+	if err := q.conn.PublishRequest(q.subject("rollcall"), inbox, nil); err != nil {
+		return nil, err
+	}
+	window, cancel := context.WithTimeout(ctx, 750*time.Millisecond)
+	defer cancel()
+	workers := []WorkerInfo{}
+	for {
+		msg, err := replies.NextMsgWithContext(window)
+		if errors.Is(err, context.DeadlineExceeded) || errors.Is(err, nats.ErrNoResponders) {
+			slices.SortFunc(workers, func(a, b WorkerInfo) int { return cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.Name, b.Name)) })
+			return workers, nil
+		} else if err != nil {
+			return nil, err
+		}
+		var info WorkerInfo
+		if json.Unmarshal(msg.Data, &info) == nil {
+			workers = append(workers, info)
+		}
+	}
+}
+
+// Announce tells those who watch that a day's state may have changed. It is a hint, and may be lost.
+func (q *Queue) Announce(day toms.Day) {
+	_ = q.conn.Publish(q.subject("changed"), []byte(day.String()))
+}
+
+// Watch calls changed for each announcement until stop is called.
+func (q *Queue) Watch(changed func(toms.Day)) (stop func(), err error) {
+	return q.listen("changed", func(msg *nats.Msg) {
+		var day toms.Day
+		if day.UnmarshalText(msg.Data) == nil {
+			changed(day)
+		}
+	})
+}
+
+func (q *Queue) listen(topic string, handle nats.MsgHandler) (stop func(), err error) {
+	subscription, err := q.conn.Subscribe(q.subject(topic), handle)
+	if err != nil {
+		return nil, err
+	}
+	return func() { _ = subscription.Unsubscribe() }, nil
+}
