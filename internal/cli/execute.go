@@ -12,6 +12,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/ozonemap/ozonemap/internal/kernel"
+	"github.com/ozonemap/ozonemap/internal/store"
 	"github.com/ozonemap/ozonemap/internal/version"
 )
 
@@ -39,9 +41,11 @@ func usagef(format string, args ...any) error { return usageError{fmt.Errorf(for
 
 // execute runs a program, reports its error, and returns the exit code.
 func execute(ctx context.Context, program *cobra.Command, args []string) int {
-	program.Version = version.String()
+	program.Version = fmt.Sprintf("%s (store format %d, %s kernels)", version.String(), store.Format, kernel.Name())
 	program.SilenceErrors, program.SilenceUsage = true, true
-	program.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error { return applyEnvironment(cmd.Flags()) }
+	program.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
+		return errors.Join(kernel.EnvError(), applyEnvironment(cmd.Flags()))
+	}
 	program.SetArgs(append([]string{}, args...)) // nil would mean os.Args
 	started := false
 	onStart(program, func() { started = true })

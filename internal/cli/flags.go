@@ -124,3 +124,35 @@ func requestFlags(o *options) {
 func threadsFlag(o *options) {
 	bind(o, "threads", "the `number` of cores for one day's work (default: all)", func(p *settings) *int { return &p.Worker.Threads })
 }
+
+// brokerFlags set Broker.
+func brokerFlags(o *options) {
+	bind(o, "nats", "the broker's `URL`, or several with commas; a password belongs in OZONEMAP_NATS",
+		func(p *settings) *string { return &p.Broker.URL })
+	bind(o, "nats-token-file", "a `file` that holds the broker's token", func(p *settings) *string { return &p.Broker.TokenFile })
+	bind(o, "nats-creds", "a NATS credentials `file`", func(p *settings) *string { return &p.Broker.CredsFile })
+	bind(o, "nats-ca", "trust the certificates in this `file`, and require TLS", func(p *settings) *string { return &p.Broker.CAFile })
+	bind(o, "nats-cert", "the client's certificate `file`", func(p *settings) *string { return &p.Broker.CertFile })
+	bind(o, "nats-key", "the client's key `file`", func(p *settings) *string { return &p.Broker.KeyFile })
+	bind(o, "queue", "the queue's `name`; stores that share a broker need one each", func(p *settings) *string { return &p.Broker.Queue })
+	bind(o, "replicas", "the `number` of copies of the queue (default: 3 on a cluster, else 1)", func(p *settings) *int { return &p.Broker.Replicas })
+}
+
+func priorityFlag(o *options) {
+	bind(o, "priority", "the `lane`: urgent, backfill, or auto (urgent for the last week, or for up to 3 days)",
+		func(p *settings) *string { return &p.Submit.Priority }, "auto", "urgent", "backfill")
+}
+
+// jobFlags set the part of Worker that also applies to workers within run.
+func jobFlags(o *options) {
+	bind(o, "jobs", "the `number` of days that a worker has in hand at once", func(p *settings) *int { return &p.Worker.Jobs })
+	bind(o, "threads", "the `number` of cores for one job (default: all, shared among the jobs)", func(p *settings) *int { return &p.Worker.Threads })
+	bind(o, "deadline", "the longest that one job may take", func(p *settings) *time.Duration { return &p.Worker.Deadline })
+}
+
+// retryFlags set the rest of Worker.
+func retryFlags(o *options) {
+	bind(o, "ack-wait", "a job goes to another worker after so long without a heartbeat", func(p *settings) *time.Duration { return &p.Worker.AckWait })
+	bind(o, "attempts", "the `number` of times that a job is tried before its day fails", func(p *settings) *int { return &p.Worker.Attempts })
+	bind(o, "retry-delay", "the pause after a failed attempt, doubled each time", func(p *settings) *time.Duration { return &p.Worker.RetryDelay })
+}

@@ -16,6 +16,7 @@ type options struct {
 	cmd *cobra.Command
 
 	file      string
+	defaults  config.Pipeline
 	given     config.Pipeline          // where the flags put their values
 	overrides []func(*config.Pipeline) // each copies one flag's value, if it was given
 
@@ -27,14 +28,14 @@ type flagGroup func(*options)
 
 // addOptions gives a command --pipeline and the groups' flags. It takes the command's PreRunE.
 func addOptions(cmd *cobra.Command, groups ...flagGroup) *options {
-	o := &options{cmd: cmd, given: config.Default()}
+	o := &options{cmd: cmd, defaults: config.Default(), given: config.Default()}
 	cmd.Flags().SortFlags = false
 	for _, add := range groups {
 		add(o)
 	}
 	cmd.Flags().StringVar(&o.file, "pipeline", "", "take settings from this YAML `file`")
 	cmd.PreRunE = func(*cobra.Command, []string) (err error) {
-		o.Pipeline, err = o.layOver(config.Default())
+		o.Pipeline, err = o.layOver(o.defaults)
 		return err
 	}
 	return o
@@ -135,4 +136,15 @@ func parseDay(flag, text string) (store.Day, error) {
 		return 0, usagef("%s: %w", flag, err)
 	}
 	return day, nil
+}
+
+// closeRange gives a range that is open at either end the first or last day that has something.
+func closeRange(r store.Range, first, last store.Day) store.Range {
+	if r.From == store.AllDays.From {
+		r.From = first
+	}
+	if r.To == store.AllDays.To {
+		r.To = last
+	}
+	return r
 }

@@ -6,6 +6,8 @@ import (
 	"github.com/spf13/cobra"
 )
 
+func init() { cobra.EnableCommandSorting = false }
+
 // Ozonemap returns the ozonemap program.
 func Ozonemap() *cobra.Command {
 	root := &cobra.Command{
@@ -20,9 +22,14 @@ failed, and 2 for wrong usage.`,
   ozonemap run orbits/ --store ozone
   ozonemap show --store ozone --day 1988-10-01`,
 	}
-	addGroup(root, "Make maps:")// one command a line
+	addGroup(root, "Make maps:",
+		newDemoCommand(),
+		newRunCommand(),
+	)
 
 	addGroup(root, "Use maps:",
+		newShowCommand(),
+		newPredictCommand(),
 		newExportCommand(),
 		newPlotCommand(),
 		newServeCommand(),
@@ -34,7 +41,12 @@ failed, and 2 for wrong usage.`,
 		newSimulateCommand(),
 	)
 
-	addGroup(root, "Run on many machines:")// one command a line
+	addGroup(root, "Run on many machines:",
+		newBrokerCommand(),
+		newSubmitCommand(),
+		newStatusCommand(),
+		newProbeCommand(),
+	)
 
 	return root
 }

@@ -1,0 +1,198 @@
+package cli
+
+import (
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ozonemap/ozonemap/internal/analysis"
+	"github.com/ozonemap/ozonemap/internal/store"
+	"github.com/ozonemap/ozonemap/pkg/toms"
+)
+
+func newPredictCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "predict POINTS.csv --store DIR --day D",
+		Short: "Krige a day, or a range of days, at a list of places",
+		Long: `Predict writes CSV with the columns lon, lat, ozone, stderr and stderr_obs, in the order of the input.
+stderr is that of the smooth field, and stderr_obs that of a new measurement. The values are exact,
+not read off the map's grid. POINTS.csv may be - for standard input.
+
+With --from or --to there is a row for each fitted day and place, and a column day. The input's other
+columns follow; one whose name is taken becomes input_NAME, and text that a spreadsheet would run as
+a formula gets a leading apostrophe.`,
+		Example: `  ozonemap predict stations.csv --store ozone --day 1988-10-01
+  ozonemap predict stations.csv --store ozone --from 1985-09-28 --to 1985-10-04 -o series.csv`,
+		Args: cobra.ExactArgs(1),
+	}
+	o := addOptions(cmd, storeFlag, rangeFlags, dialectFlags, threadsFlag)
+	output := cmd.Flags().StringP("output", "o", "", "write to this `file` (default: standard output)")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if !o.hasDays() {
+			return usagef("say which days, with --day, or --from and --to")
+		}
+		days, err := o.days()
+		if err != nil {
+			return err
+		}
+		p := &prediction{options: o, progress: newProgress(cmd), withDay: o.dayText == ""}
+		defer p.progress.clear()
+		if p.store, err = o.openStore(); err != nil {
+			return err
+		}
+		if err := p.readPoints(args[0]); err != nil {
+			return err
+		}
+		if err := p.findDays(days); err != nil {
+			return err
+		}
+		if err := writeOutput(cmd, *output, p.write); err != nil {
+			return err
+		}
+		return errors.Join(p.failures...)
+	}
+	return cmd
+}
+
+// prediction is one run of predict.
+type prediction struct {
+	options  *options
+	store    *store.Store
+	progress *progress
+	points   toms.Points
+	days     []store.Day
+	withDay  bool
+	failures []error // of days in a range, which do not stop the others
+	noted    bool    // that the data are simulated
+}
+
+func (p *prediction) readPoints(path string) (err error) {
+	in, name := p.options.cmd.InOrStdin(), "standard input"
+	if path != "-" {
+		file, err := os.Open(path)
+		if err != nil {
+			return err
+		}
+		defer file.Close()
+		in, name = file, path
+	}
+	p.points, err = toms.ReadPoints(in, name, p.options.Ingest.Table)
+	for _, warning := range p.points.Warnings {
+		p.progress.note("warning: %s: %s", name, warning)
+	}
+	return err
+}
+
+func (p *prediction) findDays(r store.Range) (err error) {
+	if !p.withDay {
+		p.days = []store.Day{r.From}
+		return nil
+	}
+	if p.days, err = p.store.Days(p.options.cmd.Context(), store.Fits, r); err != nil {
+		return err
+	}
+	if len(p.days) == 0 {
+		return fmt.Errorf("%s holds no fit for %s", p.store, describeRange(r))
+	}
+	r = closeRange(r, p.days[0], p.days[len(p.days)-1])
+	if missing := int(r.To-r.From) + 1 - len(p.days); missing > 0 {
+		p.progress.note("warning: no rows for %s of %s without a fit", counted(missing, "day"), describeRange(r))
+	}
+	return nil
+}
+
+func (p *prediction) write(w io.Writer) error {
+	out := csv.NewWriter(w)
+	header := p.header()
+	for _, day := range p.days {
+		posterior, err := p.posterior(day)
+		if err != nil && (!p.withDay || p.options.cmd.Context().Err() != nil) {
+			return err
+		} else if err != nil {
+			p.failures = append(p.failures, err)
+			continue
+		}
+		p.progress.clear()
+		rows := make([][]string, 0, len(p.points.Rows)+1)
+		if header != nil {
+			rows, header = append(rows, header), nil
+		}
+		for _, point := range p.points.Rows {
+			rows = append(rows, p.row(day, point, posterior.Predict(point.Lon, point.Lat)))
+		}
+		if err := out.WriteAll(rows); err != nil {
+			return err
+		}
+	}
+	if header != nil { // not one day: leave an existing file as it is
+		return errors.Join(p.failures...)
+	}
+	return nil
+}
+
+func (p *prediction) posterior(day store.Day) (*analysis.Posterior, error) {
+	ctx := p.options.cmd.Context()
+	p.progress.update("%s: kriging", day)
+	fit, observations, err := p.store.ReadFitted(ctx, day)
+	if err != nil {
+		return nil, explainMissing(ctx, p.store, day, err)
+	}
+	if fit.Stamp.Origin.Simulated && !p.noted {
+		p.progress.note("warning: %s: the data are simulated", day)
+		p.noted = true
+	}
+	posterior, err := analysis.NewPosterior(ctx, observations, fit.Fit, p.progress.runtime(day.String(), p.options.Worker.Threads))
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", day, err)
+	}
+	return posterior, nil
+}
+
+func (p *prediction) header() []string {
+	header := []string{"lon", "lat", "ozone", "stderr", "stderr_obs"}
+	if p.withDay {
+		header = append(header, "day")
+	}
+	for _, name := range p.points.OtherColumns {
+		for slices.ContainsFunc(header, func(taken string) bool { return strings.EqualFold(taken, name) }) {
+			name = "input_" + name
+		}
+		header = append(header, inertText(name))
+	}
+	return header
+}
+
+func (p *prediction) row(day store.Day, point toms.Point, at analysis.Prediction) []string {
+	var row []string
+	for _, value := range []float64{point.Lon, point.Lat, at.Ozone, at.StdErr, at.StdErrObs} {
+		row = append(row, strconv.FormatFloat(value, 'f', -1, 64))
+	}
+	if p.withDay {
+		row = append(row, day.String())
+	}
+	for _, cell := range point.Other {
+		row = append(row, inertText(cell))
+	}
+	return row
+}
+
+var (
+	formulaStart = regexp.MustCompile(`^(\s*[=+@-]|[\t\r])`)
+	signedNumber = regexp.MustCompile(`^ *[+-][0-9.,]*([0-9.][eE][+-]?[0-9]+)? *$`)
+)
+
+// inertText keeps a spreadsheet from running a cell as a formula. Numbers stay numbers.
+func inertText(cell string) string {
+	if formulaStart.MatchString(cell) && !signedNumber.MatchString(cell) {
+		return "'" + cell
+	}
+	return cell
+}

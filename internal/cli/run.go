@@ -1,0 +1,91 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ozonemap/ozonemap/internal/cluster"
+	"github.com/ozonemap/ozonemap/internal/pipeline"
+	"github.com/ozonemap/ozonemap/internal/store"
+)
+
+func newRunCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "run INPUT... --store DIR",
+		Short: "Ingest files, and fit and map their days",
+		Long: `Run reads files, folders or globs into a store, and maps every day that they touch. It does only what
+is missing or stale, so it can be interrupted and started again. It opens no port.
+
+--day, --from and --to narrow the days that are mapped. With them, INPUT may be left out, to map what
+the store holds already. --day is also the day of a table that has no dates.`,
+		Example: `  ozonemap run L3_ozone_n7t_1985*.txt --store ozone
+  ozonemap run orbits/ --store ozone --pipeline pipelines/paper.yaml
+  ozonemap run points.csv --day 1988-10-01 --store ozone --models A,F_axial
+  ozonemap run --store ozone --from 1985-10-01 --to 1985-10-04 --grid 0.5`,
+	}
+	o := addOptions(cmd, storeFlag, rangeFlags, requestFlags, readFlags, jobFlags)
+	force := cmd.Flags().Bool("force", false, "redo days that are up to date")
+	cmd.RunE = func(cmd *cobra.Command, inputs []string) error {
+		if err := needInput(cmd, inputs); err != nil && !o.hasDays() {
+			return usageError{err}
+		}
+		days, err := o.days()
+		if err != nil {
+			return err
+		}
+		s, err := o.createStore()
+		if err != nil {
+			return err
+		}
+		return run(o, s, inputs, pipeline.Order{Range: days, Request: o.Request(), Force: *force})
+	}
+	return cmd
+}
+
+func run(o *options, s *store.Store, inputs []string, order pipeline.Order) error {
+	ctx, p := o.cmd.Context(), newProgress(o.cmd)
+	defer p.clear()
+	var inputErr error
+	if len(inputs) > 0 {
+		tally, err := ingest(o, s, p, inputs, order.Force)
+		if err != nil {
+			return err
+		}
+		p.note("%s", describeFiles(tally))
+		order.Days, inputErr = tally.Touched(), ingestError(tally)
+	}
+	states, err := pipeline.Plan(ctx, s, order)
+	if err != nil {
+		return errors.Join(inputErr, err)
+	}
+	if !slices.ContainsFunc(states, func(s pipeline.State) bool { return s.Stage != pipeline.NoData }) {
+		return errors.Join(inputErr, fmt.Errorf("nothing to map: there are no observations for %s", describeRange(order.Range)))
+	}
+	report := newDayReport(o, s, p, states)
+	for _, state := range states {
+		if !state.Outstanding() {
+			report.print(state, "up to date")
+		}
+	}
+	limitMemory(o.Worker.Jobs)
+	local := cluster.Local{Store: s, Settings: o.Worker, Settled: report.settled, Progress: report.step}
+	return errors.Join(inputErr, cmp.Or(local.Run(ctx, states), report.failure()))
+}
+
+func describeRange(r store.Range) string {
+	switch {
+	case r == store.AllDays:
+		return "any day"
+	case r.From == r.To:
+		return r.From.String()
+	case r.From == store.AllDays.From:
+		return "the days up to " + r.To.String()
+	case r.To == store.AllDays.To:
+		return "the days from " + r.From.String()
+	}
+	return r.From.String() + " to " + r.To.String()
+}

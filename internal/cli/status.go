@@ -1,0 +1,186 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ozonemap/ozonemap/internal/cluster"
+	"github.com/ozonemap/ozonemap/internal/pipeline"
+	"github.com/ozonemap/ozonemap/internal/queue"
+	"github.com/ozonemap/ozonemap/internal/store"
+)
+
+func newStatusCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "status --store DIR [--nats URL]",
+		Short: "Show every day's stage, the failures and the live workers",
+		Long: `Status works out from the store where each day stands, under the settings that it was last submitted
+with. With --nats it adds the live workers, the length of the queue and the time left. Failed days do
+not change its exit code.`,
+		Example: `  ozonemap status --store ozone
+  ozonemap status --store ozone --nats nats://127.0.0.1:4222 --from -7d --to yesterday --json`,
+		Args: cobra.NoArgs,
+	}
+	o := addOptions(cmd, storeFlag, rangeFlags, brokerFlags)
+	asJSON := cmd.Flags().Bool("json", false, "print JSON")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		days, err := o.days()
+		if err != nil {
+			return err
+		}
+		s, err := o.openStore()
+		if err != nil {
+			return err
+		}
+		states, err := pipeline.Status(cmd.Context(), s, days, nil)
+		if err != nil {
+			return err
+		}
+		states, _ = withEmptyDays(states, days)
+		status := newStatus(states)
+		var brokerErr error // the store's half is worth printing without the other
+		if o.Broker.URL != "" {
+			brokerErr = status.askBroker(o)
+		}
+		if *asJSON {
+			return errors.Join(printJSON(cmd.OutOrStdout(), status), brokerErr)
+		}
+		_, err = io.WriteString(cmd.OutOrStdout(), printable(status.String()))
+		return errors.Join(err, brokerErr)
+	}
+	return cmd
+}
+
+// status is the output of the command. What only a broker knows is null without one.
+type status struct {
+	Counts      map[pipeline.Stage]int `json:"counts"`
+	Progress    float64                `json:"progress"` // the share of submitted days that need no worker
+	SecondsLeft *float64               `json:"seconds_left"`
+	Queued      *int                   `json:"queued"`
+	Workers     []queue.WorkerInfo     `json:"workers"`
+	Days        []dayStatus            `json:"days"`
+
+	states []pipeline.State
+}
+
+type dayStatus struct {
+	Day      store.Day      `json:"day"`
+	Stage    pipeline.Stage `json:"stage"`
+	Cause    string         `json:"cause,omitempty"`
+	Attempts int            `json:"attempts,omitempty"`
+}
+
+func newStatus(states []pipeline.State) *status {
+	s := &status{Counts: countStages(states), Progress: 1, Days: make([]dayStatus, len(states)), states: states}
+	for i, state := range states {
+		s.Days[i] = dayStatus{Day: state.Day, Stage: state.Stage, Cause: state.Cause()}
+		if state.Setback != nil {
+			s.Days[i].Attempts = state.Setback.Attempts
+		}
+	}
+	if left := s.outstanding(); left > 0 {
+		s.Progress -= float64(left) / float64(len(states)-s.Counts[pipeline.NoData]-s.Counts[pipeline.Ingested])
+	}
+	return s
+}
+
+func (s *status) outstanding() int { return s.Counts[pipeline.ToFit] + s.Counts[pipeline.ToKrige] }
+
+func (s *status) askBroker(o *options) error {
+	q, err := dialBroker(o)
+	if err != nil {
+		return err
+	}
+	defer q.Close()
+	depth, err := q.Depth(o.cmd.Context())
+	if err != nil {
+		return err
+	}
+	if s.Workers, err = q.RollCall(o.cmd.Context()); err != nil {
+		return err
+	}
+	s.Queued = &depth
+	if left, ok := cluster.TimeLeft(s.states, s.Workers); ok {
+		s.SecondsLeft = new(left.Seconds())
+	}
+	return nil
+}
+
+// String gives a line to each run of days that stand alike.
+func (s *status) String() string {
+	var w strings.Builder
+	for rest := s.states; len(rest) > 0; {
+		text := describeState(rest[0])
+		n := slices.IndexFunc(rest, func(state pipeline.State) bool { return describeState(state) != text })
+		if n < 0 {
+			n = len(rest)
+		}
+		fmt.Fprintf(&w, "%-24s  %s\n", describeRange(store.Range{From: rest[0].Day, To: rest[n-1].Day}), text)
+		rest = rest[n:]
+	}
+	if len(s.states) == 0 {
+		w.WriteString("The store holds no days.\n")
+	} else {
+		var parts []string
+		for _, stage := range slices.Backward(pipeline.Stages) {
+			if n := s.Counts[stage]; n > 0 {
+				parts = append(parts, grouped(n)+" "+stageWords[stage])
+			}
+		}
+		fmt.Fprintf(&w, "\n%s: %s\n", counted(len(s.states), "day"), strings.Join(parts, ", "))
+	}
+	if s.Queued != nil {
+		s.writeQueue(&w)
+	}
+	return w.String()
+}
+
+func (s *status) writeQueue(w io.Writer) {
+	switch {
+	case s.outstanding() > 0 && *s.Queued == 0:
+		fmt.Fprintln(w, "The queue is empty although days need work: submit them again.")
+	case s.outstanding() > 0:
+		fmt.Fprintf(w, "%.0f%% done; %s queued or running; %s\n", 100*s.Progress, counted(*s.Queued, "job"), describeOutlook(s.states, s.Workers))
+	}
+	fmt.Fprintf(w, "\n%s\n", counted(len(s.Workers), "live worker"))
+	for _, worker := range s.Workers {
+		doing := "idle"
+		if len(worker.Running) > 0 {
+			doing = "on " + strings.Trim(fmt.Sprint(worker.Running), "[]")
+		}
+		fmt.Fprintf(w, "  %-5s  %s  %s done, %s\n", worker.Kind, worker.Name, grouped(worker.Done), doing)
+	}
+}
+
+func countStages(states []pipeline.State) map[pipeline.Stage]int {
+	counts := map[pipeline.Stage]int{}
+	for _, stage := range pipeline.Stages {
+		counts[stage] = 0
+	}
+	for _, state := range states {
+		counts[state.Stage]++
+	}
+	return counts
+}
+
+// withEmptyDays adds the days of a range of which the store has nothing, and closes the range.
+func withEmptyDays(states []pipeline.State, r store.Range) ([]pipeline.State, store.Range) {
+	if len(states) > 0 {
+		r = closeRange(r, states[0].Day, states[len(states)-1].Day)
+	} else if r.From == store.AllDays.From || r.To == store.AllDays.To {
+		return nil, r
+	}
+	all := make([]pipeline.State, r.To-r.From+1)
+	for i := range all {
+		all[i] = pipeline.State{Day: r.From + store.Day(i), Stage: pipeline.NoData}
+	}
+	for _, state := range states {
+		all[state.Day-r.From] = state
+	}
+	return all, r
+}
