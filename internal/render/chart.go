@@ -6,7 +6,6 @@ import (
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
-	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -27,7 +26,7 @@ func Curve(h Heading, xLabel, yLabel string, x, y []float64) Figure {
 	zero := plotter.NewFunction(func(float64) float64 { return 0 })
 	zero.LineStyle = frameStyle
 	chart.Add(zero, &plotter.Line{XYs: points, LineStyle: draw.LineStyle{Color: blue, Width: 0.8}})
-	chart.Add(marks(points, blue, draw.CircleGlyph{}, 1.5))
+	chart.Add(&plotter.Scatter{XYs: points, GlyphStyle: draw.GlyphStyle{Color: blue, Shape: draw.CircleGlyph{}, Radius: 1.5}})
 	chart.Y.Min, chart.Y.Max = min(chart.Y.Min, 0), max(chart.Y.Max, 0)
 	fitRoundTicks(&chart.X)
 	fitRoundTicks(&chart.Y)
@@ -56,15 +55,9 @@ func newChart(xLabel, yLabel string) *plot.Plot {
 		axis.LineStyle, axis.Tick.LineStyle, axis.Tick.Length = frameStyle, frameStyle, 2
 		axis.Label.Padding = 4
 	}
-	chart.Legend.TextStyle = aligned(tickStyle, text.XLeft)
-	chart.Legend.ThumbnailWidth, chart.Legend.Padding = 8, 1.5
 	rule := draw.LineStyle{Color: color.Gray{Y: 0xe4}, Width: 0.3}
 	chart.Add(&plotter.Grid{Vertical: rule, Horizontal: rule})
 	return chart
-}
-
-func marks(points plotter.XYs, colour color.Color, shape draw.GlyphDrawer, radius vg.Length) *plotter.Scatter {
-	return &plotter.Scatter{XYs: points, GlyphStyle: draw.GlyphStyle{Color: colour, Shape: shape, Radius: radius}}
 }
 
 // charts sets charts side by side.

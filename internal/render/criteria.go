@@ -7,61 +7,74 @@ import (
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/ozonemap/ozonemap/internal/analysis"
 )
 
-// Criteria returns a figure of AIC and BIC by model, each as its excess over the best.
-func Criteria(c Caption, fit *analysis.Fit) Figure {
-	h := c.Heading("Model selection")
-	h.Footnote = "Lower is better. The axis is linear near 0 and logarithmic above."
-	return charts(h, 210,
-		criterionChart("AIC", fit, func(m analysis.Model) float64 { return m.AIC }),
-		criterionChart("BIC", fit, func(m analysis.Model) float64 { return m.BIC }))
+// marker is a symbol that stands on some of the models.
+type marker struct {
+	label string
+	style draw.GlyphStyle
+	marks func(analysis.Model) bool
 }
 
-func criterionChart(name string, fit *analysis.Fit, criterion func(analysis.Model) float64) *plot.Plot {
+func isAxial(m analysis.Model) bool { return strings.HasSuffix(m.Name, "'") }
+
+// Criteria returns a figure of AIC and BIC by model, each as its excess over the best.
+func Criteria(c Caption, fit *analysis.Fit) Figure {
+	markers := slices.DeleteFunc([]marker{
+		{"full model", draw.GlyphStyle{Color: blue, Shape: draw.CircleGlyph{}, Radius: 2.2}, func(m analysis.Model) bool { return !isAxial(m) }},
+		{"axially symmetric (')", draw.GlyphStyle{Color: vermilion, Shape: draw.BoxGlyph{}, Radius: 2.2}, isAxial},
+		{"not converged", draw.GlyphStyle{Color: ink, Shape: draw.CrossGlyph{}, Radius: 4}, func(m analysis.Model) bool { return !m.Converged }},
+		{"selected", draw.GlyphStyle{Color: ink, Shape: draw.RingGlyph{}, Radius: 4}, func(m analysis.Model) bool { return m.Name == fit.Selected }},
+	}, func(k marker) bool { return !slices.ContainsFunc(fit.Models, k.marks) })
+
+	h := c.Heading("Model selection")
+	h.Footnote = "Lower is better. The axis is linear near 0 and logarithmic above."
+	return charts(h, 200,
+		criterionChart("AIC", fit.Models, markers, func(m analysis.Model) float64 { return m.AIC }),
+		criterionChart("BIC", fit.Models, markers, func(m analysis.Model) float64 { return m.BIC }),
+	).Above(legend(markers))
+}
+
+func legend(markers []marker) Figure {
+	return Figure{height: 16, body: func(p page) {
+		at := vg.Point{X: p.Min.X + 4, Y: p.Center().Y}
+		for _, k := range markers {
+			p.DrawGlyph(k.style, at)
+			p.text(aligned(labelStyle, text.XLeft), at.X+7, at.Y, k.label)
+			at.X += labelStyle.Width(k.label) + 24
+		}
+	}}
+}
+
+func criterionChart(name string, models []analysis.Model, markers []marker, criterion func(analysis.Model) float64) *plot.Plot {
+	letterOf := func(m analysis.Model) string { return strings.TrimSuffix(m.Name, "'") }
 	best := math.Inf(1)
 	var letters []string
-	for _, m := range fit.Models {
-		best = min(best, criterion(m))
-		letters = append(letters, strings.TrimSuffix(m.Name, "'"))
+	for _, m := range models {
+		best, letters = min(best, criterion(m)), append(letters, letterOf(m))
 	}
 	slices.Sort(letters)
 	letters = slices.Compact(letters)
 
-	var full, axial, unconverged, selected plotter.XYs
-	for _, m := range fit.Models {
-		letter, isAxial := strings.CutSuffix(m.Name, "'")
-		point := plotter.XY{X: float64(slices.Index(letters, letter)), Y: math.Log10(1 + criterion(m) - best)}
-		if isAxial {
-			point.X += 0.12
-			axial = append(axial, point)
-		} else {
-			point.X -= 0.12
-			full = append(full, point)
-		}
-		if !m.Converged {
-			unconverged = append(unconverged, point)
-		}
-		if m.Name == fit.Selected {
-			selected = append(selected, point)
-		}
-	}
-
 	chart := newChart("Model", name+" above the lowest")
-	chart.Legend.Left = true
-	add := func(label string, series *plotter.Scatter) {
-		if len(series.XYs) > 0 {
-			chart.Add(series)
-			chart.Legend.Add(label, series)
+	for _, k := range markers {
+		series := &plotter.Scatter{GlyphStyle: k.style}
+		for _, m := range models {
+			x := float64(slices.Index(letters, letterOf(m))) - 0.12
+			if isAxial(m) {
+				x += 0.24 // beside its full sibling, not on it
+			}
+			if k.marks(m) {
+				series.XYs = append(series.XYs, plotter.XY{X: x, Y: math.Log10(1 + criterion(m) - best)})
+			}
 		}
+		chart.Add(series)
 	}
-	add("full", marks(full, blue, draw.CircleGlyph{}, 2.2))
-	add("axially symmetric (')", marks(axial, vermilion, draw.BoxGlyph{}, 2.2))
-	add("not converged", marks(unconverged, ink, draw.CrossGlyph{}, 4))
-	add("selected", marks(selected, ink, draw.RingGlyph{}, 4))
 	labelCriterionAxes(chart, letters)
 	return chart
 }

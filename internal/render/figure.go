@@ -9,10 +9,6 @@ import (
 	"image/png"
 	"io"
 
-	xfont "golang.org/x/image/font"
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
-	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
@@ -71,11 +67,11 @@ func (f Figure) Write(w io.Writer, format Format, dpi int) error {
 		f.draw(page{Canvas: draw.New(c), dpi: dpi, pixels: c.Image()})
 		return encodePNG(w, c)
 	case PDF:
-		c := vgpdf.New(pageWidth, height)
-		f.draw(page{Canvas: draw.New(latinPDF{c}), dpi: dpi})
+		c := pdfCanvas{vgpdf.New(pageWidth, height)}
+		f.draw(page{Canvas: draw.New(c), dpi: dpi})
 		file = c
 	case SVG:
-		c := vgsvg.New(pageWidth, height)
+		c := svgCanvas{vgsvg.New(pageWidth, height)}
 		f.draw(page{Canvas: draw.New(c), dpi: dpi})
 		file = c
 	default:
@@ -86,8 +82,8 @@ func (f Figure) Write(w io.Writer, format Format, dpi int) error {
 }
 
 func (f Figure) draw(p page) {
-	p.SetColor(color.White)
 	if p.pixels == nil {
+		p.SetColor(color.White)
 		p.Fill(p.Path())
 	}
 	room := p.Size().X - 2*pageMargin
@@ -105,17 +101,4 @@ func encodePNG(w io.Writer, c *vgimg.Canvas) error {
 		return err
 	}
 	return buffered.Flush()
-}
-
-// latinPDF hands text over in Windows-1252, the encoding in which vgpdf embeds its fonts.
-type latinPDF struct{ *vgpdf.Canvas }
-
-func (c latinPDF) FillString(face font.Face, at vg.Point, text string) {
-	// With replacement, encoding cannot fail.
-	latin, _ := encoding.ReplaceUnsupported(charmap.Windows1252.NewEncoder()).String(text)
-	if face.Font.Weight == xfont.WeightBold {
-		// vgpdf registers every face as plain, and then fails to find a bold one.
-		face.Font.Variant, face.Font.Weight = "SansBold", xfont.WeightNormal
-	}
-	c.Canvas.FillString(face, at, latin)
 }

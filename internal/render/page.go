@@ -6,7 +6,6 @@ import (
 	imagedraw "image/draw"
 	"math"
 
-	xfont "golang.org/x/image/font"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
@@ -18,18 +17,18 @@ var (
 	ink  = color.Gray{Y: 0x1a}
 	grey = color.Gray{Y: 0x55}
 
-	titleStyle    = textStyle(11, xfont.WeightBold, ink, text.XLeft)
-	subtitleStyle = textStyle(7.5, xfont.WeightNormal, grey, text.XLeft)
-	footnoteStyle = textStyle(6, xfont.WeightNormal, grey, text.XLeft)
-	labelStyle    = textStyle(7.5, xfont.WeightNormal, ink, text.XCenter)
-	tickStyle     = textStyle(6.5, xfont.WeightNormal, ink, text.XCenter)
+	titleStyle    = textStyle(12, ink, text.XLeft)
+	subtitleStyle = textStyle(7.5, grey, text.XLeft)
+	footnoteStyle = textStyle(6, grey, text.XLeft)
+	labelStyle    = textStyle(7.5, ink, text.XCenter)
+	tickStyle     = textStyle(6.5, ink, text.XCenter)
 
 	frameStyle = draw.LineStyle{Color: ink, Width: 0.5}
 )
 
-func textStyle(size vg.Length, weight xfont.Weight, colour color.Color, align text.XAlignment) text.Style {
+func textStyle(size vg.Length, colour color.Color, align text.XAlignment) text.Style {
 	return text.Style{
-		Font:  font.Font{Typeface: "Liberation", Variant: "Sans", Size: size, Weight: weight},
+		Font:  font.Font{Typeface: "Liberation", Variant: "Sans", Size: size},
 		Color: colour, XAlign: align, YAlign: text.YCenter, Handler: plot.DefaultTextHandler,
 	}
 }

@@ -35,8 +35,12 @@ func (p panel) draw(f Field, contour []Line) {
 	})
 	p.stroke(graticuleStyle, p.trace(p.view.graticule()))
 	coast := p.trace(Coast())
-	p.stroke(haloStyle, coast)
-	p.stroke(coastStyle, coast)
+	for _, style := range []draw.LineStyle{haloStyle, coastStyle} {
+		if p.box.Size().Y > tallestPanel*0.7 {
+			style.Width *= 1.5
+		}
+		p.stroke(style, coast)
+	}
 	p.stroke(contourStyle, p.trace(contour))
 	if p.view == Global {
 		p.globalFrame()

@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"image/color"
 	"math"
 	"slices"
@@ -55,19 +56,14 @@ func (s Scale) Colour(v float64) color.RGBA {
 	return s.Palette.at(s.Position(v))
 }
 
-// Sequential returns a scale between round numbers that span values.
+// Sequential returns a scale between round numbers that span nearly all of values.
 func Sequential(label string, values []float64) Scale {
-	low, high := math.Inf(1), math.Inf(-1)
-	for _, v := range values {
-		if !math.IsNaN(v) && !math.IsInf(v, 0) {
-			low, high = min(low, v), max(high, v)
-		}
-	}
-	switch {
-	case low > high || low == 0 && high == 0:
-		low, high = 0, 1
-	case high-low <= 1e-4*math.Abs(high): // a constant field, but for rounding
+	low, high := bulk(values, func(v float64) float64 { return v })
+	if high-low <= 1e-4*math.Abs(high) { // a constant field, but for rounding
 		low, high = min(0, 2*high), max(0, 2*high)
+	}
+	if low == high {
+		high = 1
 	}
 	return linear(label, roundTicks(low, high), viridis)
 }
@@ -99,20 +95,27 @@ func Ratio(label string, values []float64) Scale {
 	return Scale{Label: label, Min: 1 / top, Max: top, Log: true, Ticks: ticks, Palette: blueRed}
 }
 
-// largest returns the 99.5th percentile of size(v), so that a few cells cannot wash out a map.
-// It returns 1 where every size is zero or not finite.
-func largest(values []float64, size func(float64) float64) float64 {
-	sizes := make([]float64, 0, len(values))
+// bulk returns the range of the finite f(v), less the outer 0.5% on each side, so that a few cells
+// cannot wash out a map. It returns zeros if there is none.
+func bulk(values []float64, f func(float64) float64) (low, high float64) {
+	finite := make([]float64, 0, len(values))
 	for _, v := range values {
-		if s := size(v); s > 0 && !math.IsInf(s, 0) {
-			sizes = append(sizes, s)
+		if v = f(v); !math.IsNaN(v) && !math.IsInf(v, 0) {
+			finite = append(finite, v)
 		}
 	}
-	if len(sizes) == 0 {
-		return 1
+	if len(finite) == 0 {
+		return 0, 0
 	}
-	slices.Sort(sizes)
-	return sizes[len(sizes)*995/1000]
+	slices.Sort(finite)
+	outer := len(finite) / 200
+	return finite[outer], finite[len(finite)-1-outer]
+}
+
+// largest returns the top of the bulk of size(v), or 1 if that is 0.
+func largest(values []float64, size func(float64) float64) float64 {
+	_, high := bulk(values, size)
+	return cmp.Or(high, 1)
 }
 
 // roundTicks returns at most nine multiples of a round step that span low to high.
