@@ -104,6 +104,7 @@ TEXT ·addProductAVX2(SB), NOSPLIT, $0-8
 	SHLQ $9, R13
 	MOVQ (Product_B+List_Step)(SI), R14
 	SHLQ $9, R14
+	MOVQ Product_Ahead(SI), R15
 
 next:
 	CMPQ R9, $1
@@ -167,6 +168,30 @@ group3:
 	XORL R12, R12
 
 sumSTEP3L_0:
+	TESTQ R15, R15
+	JEQ sumSTEP3L_0_fetched
+	MOVQ Prefetch_fetched(R15), CX
+	CMPQ CX, (Prefetch_at+8)(R15)
+	JLT sumSTEP3L_0_fetch
+	MOVQ Prefetch_Then(R15), R15
+	JMP sumSTEP3L_0_fetched
+
+sumSTEP3L_0_fetch:
+	INCQ Prefetch_fetched(R15)
+	MOVQ Prefetch_at(R15), AX
+	MOVLQSX (AX)(CX*4), CX
+	IMULQ Prefetch_stride(R15), CX
+	MOVQ Prefetch_data(R15), AX
+	LEAQ (AX)(CX*8), CX
+	MOVQ Prefetch_length(R15), AX
+
+sumSTEP3L_0_line:
+	PREFETCHT1 (CX)
+	ADDQ $64, CX
+	SUBQ $8, AX
+	JGT sumSTEP3L_0_line
+
+sumSTEP3L_0_fetched:
 	MOVLQSX (DX)(R12*4), AX
 	MOVLQSX (DI)(R12*4), BX
 	IMULQ R13, AX
@@ -234,6 +259,30 @@ sumSTEP3L_0:
 	XORL R12, R12
 
 sumSTEP3L_4:
+	TESTQ R15, R15
+	JEQ sumSTEP3L_4_fetched
+	MOVQ Prefetch_fetched(R15), CX
+	CMPQ CX, (Prefetch_at+8)(R15)
+	JLT sumSTEP3L_4_fetch
+	MOVQ Prefetch_Then(R15), R15
+	JMP sumSTEP3L_4_fetched
+
+sumSTEP3L_4_fetch:
+	INCQ Prefetch_fetched(R15)
+	MOVQ Prefetch_at(R15), AX
+	MOVLQSX (AX)(CX*4), CX
+	IMULQ Prefetch_stride(R15), CX
+	MOVQ Prefetch_data(R15), AX
+	LEAQ (AX)(CX*8), CX
+	MOVQ Prefetch_length(R15), AX
+
+sumSTEP3L_4_line:
+	PREFETCHT1 (CX)
+	ADDQ $64, CX
+	SUBQ $8, AX
+	JGT sumSTEP3L_4_line
+
+sumSTEP3L_4_fetched:
 	MOVLQSX (DX)(R12*4), AX
 	MOVLQSX (DI)(R12*4), BX
 	IMULQ R13, AX
@@ -301,6 +350,30 @@ sumSTEP3L_4:
 	XORL R12, R12
 
 sumSTEP3R_0:
+	TESTQ R15, R15
+	JEQ sumSTEP3R_0_fetched
+	MOVQ Prefetch_fetched(R15), CX
+	CMPQ CX, (Prefetch_at+8)(R15)
+	JLT sumSTEP3R_0_fetch
+	MOVQ Prefetch_Then(R15), R15
+	JMP sumSTEP3R_0_fetched
+
+sumSTEP3R_0_fetch:
+	INCQ Prefetch_fetched(R15)
+	MOVQ Prefetch_at(R15), AX
+	MOVLQSX (AX)(CX*4), CX
+	IMULQ Prefetch_stride(R15), CX
+	MOVQ Prefetch_data(R15), AX
+	LEAQ (AX)(CX*8), CX
+	MOVQ Prefetch_length(R15), AX
+
+sumSTEP3R_0_line:
+	PREFETCHT1 (CX)
+	ADDQ $64, CX
+	SUBQ $8, AX
+	JGT sumSTEP3R_0_line
+
+sumSTEP3R_0_fetched:
 	MOVLQSX (DX)(R12*4), AX
 	MOVLQSX (DI)(R12*4), BX
 	IMULQ R13, AX
@@ -368,6 +441,30 @@ sumSTEP3R_0:
 	XORL R12, R12
 
 sumSTEP3R_4:
+	TESTQ R15, R15
+	JEQ sumSTEP3R_4_fetched
+	MOVQ Prefetch_fetched(R15), CX
+	CMPQ CX, (Prefetch_at+8)(R15)
+	JLT sumSTEP3R_4_fetch
+	MOVQ Prefetch_Then(R15), R15
+	JMP sumSTEP3R_4_fetched
+
+sumSTEP3R_4_fetch:
+	INCQ Prefetch_fetched(R15)
+	MOVQ Prefetch_at(R15), AX
+	MOVLQSX (AX)(CX*4), CX
+	IMULQ Prefetch_stride(R15), CX
+	MOVQ Prefetch_data(R15), AX
+	LEAQ (AX)(CX*8), CX
+	MOVQ Prefetch_length(R15), AX
+
+sumSTEP3R_4_line:
+	PREFETCHT1 (CX)
+	ADDQ $64, CX
+	SUBQ $8, AX
+	JGT sumSTEP3R_4_line
+
+sumSTEP3R_4_fetched:
 	MOVLQSX (DX)(R12*4), AX
 	MOVLQSX (DI)(R12*4), BX
 	IMULQ R13, AX
@@ -463,6 +560,30 @@ group2:
 	XORL R12, R12
 
 sumSTEP2L_0:
+	TESTQ R15, R15
+	JEQ sumSTEP2L_0_fetched
+	MOVQ Prefetch_fetched(R15), CX
+	CMPQ CX, (Prefetch_at+8)(R15)
+	JLT sumSTEP2L_0_fetch
+	MOVQ Prefetch_Then(R15), R15
+	JMP sumSTEP2L_0_fetched
+
+sumSTEP2L_0_fetch:
+	INCQ Prefetch_fetched(R15)
+	MOVQ Prefetch_at(R15), AX
+	MOVLQSX (AX)(CX*4), CX
+	IMULQ Prefetch_stride(R15), CX
+	MOVQ Prefetch_data(R15), AX
+	LEAQ (AX)(CX*8), CX
+	MOVQ Prefetch_length(R15), AX
+
+sumSTEP2L_0_line:
+	PREFETCHT1 (CX)
+	ADDQ $64, CX
+	SUBQ $8, AX
+	JGT sumSTEP2L_0_line
+
+sumSTEP2L_0_fetched:
 	MOVLQSX (DX)(R12*4), AX
 	MOVLQSX (DI)(R12*4), BX
 	IMULQ R13, AX
@@ -514,6 +635,30 @@ sumSTEP2L_0:
 	XORL R12, R12
 
 sumSTEP2L_4:
+	TESTQ R15, R15
+	JEQ sumSTEP2L_4_fetched
+	MOVQ Prefetch_fetched(R15), CX
+	CMPQ CX, (Prefetch_at+8)(R15)
+	JLT sumSTEP2L_4_fetch
+	MOVQ Prefetch_Then(R15), R15
+	JMP sumSTEP2L_4_fetched
+
+sumSTEP2L_4_fetch:
+	INCQ Prefetch_fetched(R15)
+	MOVQ Prefetch_at(R15), AX
+	MOVLQSX (AX)(CX*4), CX
+	IMULQ Prefetch_stride(R15), CX
+	MOVQ Prefetch_data(R15), AX
+	LEAQ (AX)(CX*8), CX
+	MOVQ Prefetch_length(R15), AX
+
+sumSTEP2L_4_line:
+	PREFETCHT1 (CX)
+	ADDQ $64, CX
+	SUBQ $8, AX
+	JGT sumSTEP2L_4_line
+
+sumSTEP2L_4_fetched:
 	MOVLQSX (DX)(R12*4), AX
 	MOVLQSX (DI)(R12*4), BX
 	IMULQ R13, AX
@@ -565,6 +710,30 @@ sumSTEP2L_4:
 	XORL R12, R12
 
 sumSTEP2R_0:
+	TESTQ R15, R15
+	JEQ sumSTEP2R_0_fetched
+	MOVQ Prefetch_fetched(R15), CX
+	CMPQ CX, (Prefetch_at+8)(R15)
+	JLT sumSTEP2R_0_fetch
+	MOVQ Prefetch_Then(R15), R15
+	JMP sumSTEP2R_0_fetched
+
+sumSTEP2R_0_fetch:
+	INCQ Prefetch_fetched(R15)
+	MOVQ Prefetch_at(R15), AX
+	MOVLQSX (AX)(CX*4), CX
+	IMULQ Prefetch_stride(R15), CX
+	MOVQ Prefetch_data(R15), AX
+	LEAQ (AX)(CX*8), CX
+	MOVQ Prefetch_length(R15), AX
+
+sumSTEP2R_0_line:
+	PREFETCHT1 (CX)
+	ADDQ $64, CX
+	SUBQ $8, AX
+	JGT sumSTEP2R_0_line
+
+sumSTEP2R_0_fetched:
 	MOVLQSX (DX)(R12*4), AX
 	MOVLQSX (DI)(R12*4), BX
 	IMULQ R13, AX
@@ -616,6 +785,30 @@ sumSTEP2R_0:
 	XORL R12, R12
 
 sumSTEP2R_4:
+	TESTQ R15, R15
+	JEQ sumSTEP2R_4_fetched
+	MOVQ Prefetch_fetched(R15), CX
+	CMPQ CX, (Prefetch_at+8)(R15)
+	JLT sumSTEP2R_4_fetch
+	MOVQ Prefetch_Then(R15), R15
+	JMP sumSTEP2R_4_fetched
+
+sumSTEP2R_4_fetch:
+	INCQ Prefetch_fetched(R15)
+	MOVQ Prefetch_at(R15), AX
+	MOVLQSX (AX)(CX*4), CX
+	IMULQ Prefetch_stride(R15), CX
+	MOVQ Prefetch_data(R15), AX
+	LEAQ (AX)(CX*8), CX
+	MOVQ Prefetch_length(R15), AX
+
+sumSTEP2R_4_line:
+	PREFETCHT1 (CX)
+	ADDQ $64, CX
+	SUBQ $8, AX
+	JGT sumSTEP2R_4_line
+
+sumSTEP2R_4_fetched:
 	MOVLQSX (DX)(R12*4), AX
 	MOVLQSX (DI)(R12*4), BX
 	IMULQ R13, AX
@@ -687,6 +880,30 @@ group1:
 	XORL R12, R12
 
 sumSTEP1_0:
+	TESTQ R15, R15
+	JEQ sumSTEP1_0_fetched
+	MOVQ Prefetch_fetched(R15), CX
+	CMPQ CX, (Prefetch_at+8)(R15)
+	JLT sumSTEP1_0_fetch
+	MOVQ Prefetch_Then(R15), R15
+	JMP sumSTEP1_0_fetched
+
+sumSTEP1_0_fetch:
+	INCQ Prefetch_fetched(R15)
+	MOVQ Prefetch_at(R15), AX
+	MOVLQSX (AX)(CX*4), CX
+	IMULQ Prefetch_stride(R15), CX
+	MOVQ Prefetch_data(R15), AX
+	LEAQ (AX)(CX*8), CX
+	MOVQ Prefetch_length(R15), AX
+
+sumSTEP1_0_line:
+	PREFETCHT1 (CX)
+	ADDQ $64, CX
+	SUBQ $8, AX
+	JGT sumSTEP1_0_line
+
+sumSTEP1_0_fetched:
 	MOVLQSX (DX)(R12*4), AX
 	MOVLQSX (DI)(R12*4), BX
 	IMULQ R13, AX
@@ -738,6 +955,30 @@ sumSTEP1_0:
 	XORL R12, R12
 
 sumSTEP1_4:
+	TESTQ R15, R15
+	JEQ sumSTEP1_4_fetched
+	MOVQ Prefetch_fetched(R15), CX
+	CMPQ CX, (Prefetch_at+8)(R15)
+	JLT sumSTEP1_4_fetch
+	MOVQ Prefetch_Then(R15), R15
+	JMP sumSTEP1_4_fetched
+
+sumSTEP1_4_fetch:
+	INCQ Prefetch_fetched(R15)
+	MOVQ Prefetch_at(R15), AX
+	MOVLQSX (AX)(CX*4), CX
+	IMULQ Prefetch_stride(R15), CX
+	MOVQ Prefetch_data(R15), AX
+	LEAQ (AX)(CX*8), CX
+	MOVQ Prefetch_length(R15), AX
+
+sumSTEP1_4_line:
+	PREFETCHT1 (CX)
+	ADDQ $64, CX
+	SUBQ $8, AX
+	JGT sumSTEP1_4_line
+
+sumSTEP1_4_fetched:
 	MOVLQSX (DX)(R12*4), AX
 	MOVLQSX (DI)(R12*4), BX
 	IMULQ R13, AX
@@ -798,6 +1039,7 @@ TEXT ·addTransposedProductAVX2(SB), NOSPLIT, $0-8
 	SHLQ $9, R13
 	MOVQ (Product_B+List_Step)(SI), R14
 	SHLQ $9, R14
+	MOVQ Product_Ahead(SI), R15
 
 next:
 	CMPQ R9, $1
@@ -861,6 +1103,30 @@ group3:
 	XORL R12, R12
 
 sumSTEP3L_0:
+	TESTQ R15, R15
+	JEQ sumSTEP3L_0_fetched
+	MOVQ Prefetch_fetched(R15), CX
+	CMPQ CX, (Prefetch_at+8)(R15)
+	JLT sumSTEP3L_0_fetch
+	MOVQ Prefetch_Then(R15), R15
+	JMP sumSTEP3L_0_fetched
+
+sumSTEP3L_0_fetch:
+	INCQ Prefetch_fetched(R15)
+	MOVQ Prefetch_at(R15), AX
+	MOVLQSX (AX)(CX*4), CX
+	IMULQ Prefetch_stride(R15), CX
+	MOVQ Prefetch_data(R15), AX
+	LEAQ (AX)(CX*8), CX
+	MOVQ Prefetch_length(R15), AX
+
+sumSTEP3L_0_line:
+	PREFETCHT1 (CX)
+	ADDQ $64, CX
+	SUBQ $8, AX
+	JGT sumSTEP3L_0_line
+
+sumSTEP3L_0_fetched:
 	MOVLQSX (DX)(R12*4), AX
 	MOVLQSX (DI)(R12*4), BX
 	IMULQ R13, AX
@@ -928,6 +1194,30 @@ sumSTEP3L_0:
 	XORL R12, R12
 
 sumSTEP3L_4:
+	TESTQ R15, R15
+	JEQ sumSTEP3L_4_fetched
+	MOVQ Prefetch_fetched(R15), CX
+	CMPQ CX, (Prefetch_at+8)(R15)
+	JLT sumSTEP3L_4_fetch
+	MOVQ Prefetch_Then(R15), R15
+	JMP sumSTEP3L_4_fetched
+
+sumSTEP3L_4_fetch:
+	INCQ Prefetch_fetched(R15)
+	MOVQ Prefetch_at(R15), AX
+	MOVLQSX (AX)(CX*4), CX
+	IMULQ Prefetch_stride(R15), CX
+	MOVQ Prefetch_data(R15), AX
+	LEAQ (AX)(CX*8), CX
+	MOVQ Prefetch_length(R15), AX
+
+sumSTEP3L_4_line:
+	PREFETCHT1 (CX)
+	ADDQ $64, CX
+	SUBQ $8, AX
+	JGT sumSTEP3L_4_line
+
+sumSTEP3L_4_fetched:
 	MOVLQSX (DX)(R12*4), AX
 	MOVLQSX (DI)(R12*4), BX
 	IMULQ R13, AX
@@ -995,6 +1285,30 @@ sumSTEP3L_4:
 	XORL R12, R12
 
 sumSTEP3R_0:
+	TESTQ R15, R15
+	JEQ sumSTEP3R_0_fetched
+	MOVQ Prefetch_fetched(R15), CX
+	CMPQ CX, (Prefetch_at+8)(R15)
+	JLT sumSTEP3R_0_fetch
+	MOVQ Prefetch_Then(R15), R15
+	JMP sumSTEP3R_0_fetched
+
+sumSTEP3R_0_fetch:
+	INCQ Prefetch_fetched(R15)
+	MOVQ Prefetch_at(R15), AX
+	MOVLQSX (AX)(CX*4), CX
+	IMULQ Prefetch_stride(R15), CX
+	MOVQ Prefetch_data(R15), AX
+	LEAQ (AX)(CX*8), CX
+	MOVQ Prefetch_length(R15), AX
+
+sumSTEP3R_0_line:
+	PREFETCHT1 (CX)
+	ADDQ $64, CX
+	SUBQ $8, AX
+	JGT sumSTEP3R_0_line
+
+sumSTEP3R_0_fetched:
 	MOVLQSX (DX)(R12*4), AX
 	MOVLQSX (DI)(R12*4), BX
 	IMULQ R13, AX
@@ -1062,6 +1376,30 @@ sumSTEP3R_0:
 	XORL R12, R12
 
 sumSTEP3R_4:
+	TESTQ R15, R15
+	JEQ sumSTEP3R_4_fetched
+	MOVQ Prefetch_fetched(R15), CX
+	CMPQ CX, (Prefetch_at+8)(R15)
+	JLT sumSTEP3R_4_fetch
+	MOVQ Prefetch_Then(R15), R15
+	JMP sumSTEP3R_4_fetched
+
+sumSTEP3R_4_fetch:
+	INCQ Prefetch_fetched(R15)
+	MOVQ Prefetch_at(R15), AX
+	MOVLQSX (AX)(CX*4), CX
+	IMULQ Prefetch_stride(R15), CX
+	MOVQ Prefetch_data(R15), AX
+	LEAQ (AX)(CX*8), CX
+	MOVQ Prefetch_length(R15), AX
+
+sumSTEP3R_4_line:
+	PREFETCHT1 (CX)
+	ADDQ $64, CX
+	SUBQ $8, AX
+	JGT sumSTEP3R_4_line
+
+sumSTEP3R_4_fetched:
 	MOVLQSX (DX)(R12*4), AX
 	MOVLQSX (DI)(R12*4), BX
 	IMULQ R13, AX
@@ -1157,6 +1495,30 @@ group2:
 	XORL R12, R12
 
 sumSTEP2L_0:
+	TESTQ R15, R15
+	JEQ sumSTEP2L_0_fetched
+	MOVQ Prefetch_fetched(R15), CX
+	CMPQ CX, (Prefetch_at+8)(R15)
+	JLT sumSTEP2L_0_fetch
+	MOVQ Prefetch_Then(R15), R15
+	JMP sumSTEP2L_0_fetched
+
+sumSTEP2L_0_fetch:
+	INCQ Prefetch_fetched(R15)
+	MOVQ Prefetch_at(R15), AX
+	MOVLQSX (AX)(CX*4), CX
+	IMULQ Prefetch_stride(R15), CX
+	MOVQ Prefetch_data(R15), AX
+	LEAQ (AX)(CX*8), CX
+	MOVQ Prefetch_length(R15), AX
+
+sumSTEP2L_0_line:
+	PREFETCHT1 (CX)
+	ADDQ $64, CX
+	SUBQ $8, AX
+	JGT sumSTEP2L_0_line
+
+sumSTEP2L_0_fetched:
 	MOVLQSX (DX)(R12*4), AX
 	MOVLQSX (DI)(R12*4), BX
 	IMULQ R13, AX
@@ -1208,6 +1570,30 @@ sumSTEP2L_0:
 	XORL R12, R12
 
 sumSTEP2L_4:
+	TESTQ R15, R15
+	JEQ sumSTEP2L_4_fetched
+	MOVQ Prefetch_fetched(R15), CX
+	CMPQ CX, (Prefetch_at+8)(R15)
+	JLT sumSTEP2L_4_fetch
+	MOVQ Prefetch_Then(R15), R15
+	JMP sumSTEP2L_4_fetched
+
+sumSTEP2L_4_fetch:
+	INCQ Prefetch_fetched(R15)
+	MOVQ Prefetch_at(R15), AX
+	MOVLQSX (AX)(CX*4), CX
+	IMULQ Prefetch_stride(R15), CX
+	MOVQ Prefetch_data(R15), AX
+	LEAQ (AX)(CX*8), CX
+	MOVQ Prefetch_length(R15), AX
+
+sumSTEP2L_4_line:
+	PREFETCHT1 (CX)
+	ADDQ $64, CX
+	SUBQ $8, AX
+	JGT sumSTEP2L_4_line
+
+sumSTEP2L_4_fetched:
 	MOVLQSX (DX)(R12*4), AX
 	MOVLQSX (DI)(R12*4), BX
 	IMULQ R13, AX
@@ -1259,6 +1645,30 @@ sumSTEP2L_4:
 	XORL R12, R12
 
 sumSTEP2R_0:
+	TESTQ R15, R15
+	JEQ sumSTEP2R_0_fetched
+	MOVQ Prefetch_fetched(R15), CX
+	CMPQ CX, (Prefetch_at+8)(R15)
+	JLT sumSTEP2R_0_fetch
+	MOVQ Prefetch_Then(R15), R15
+	JMP sumSTEP2R_0_fetched
+
+sumSTEP2R_0_fetch:
+	INCQ Prefetch_fetched(R15)
+	MOVQ Prefetch_at(R15), AX
+	MOVLQSX (AX)(CX*4), CX
+	IMULQ Prefetch_stride(R15), CX
+	MOVQ Prefetch_data(R15), AX
+	LEAQ (AX)(CX*8), CX
+	MOVQ Prefetch_length(R15), AX
+
+sumSTEP2R_0_line:
+	PREFETCHT1 (CX)
+	ADDQ $64, CX
+	SUBQ $8, AX
+	JGT sumSTEP2R_0_line
+
+sumSTEP2R_0_fetched:
 	MOVLQSX (DX)(R12*4), AX
 	MOVLQSX (DI)(R12*4), BX
 	IMULQ R13, AX
@@ -1310,6 +1720,30 @@ sumSTEP2R_0:
 	XORL R12, R12
 
 sumSTEP2R_4:
+	TESTQ R15, R15
+	JEQ sumSTEP2R_4_fetched
+	MOVQ Prefetch_fetched(R15), CX
+	CMPQ CX, (Prefetch_at+8)(R15)
+	JLT sumSTEP2R_4_fetch
+	MOVQ Prefetch_Then(R15), R15
+	JMP sumSTEP2R_4_fetched
+
+sumSTEP2R_4_fetch:
+	INCQ Prefetch_fetched(R15)
+	MOVQ Prefetch_at(R15), AX
+	MOVLQSX (AX)(CX*4), CX
+	IMULQ Prefetch_stride(R15), CX
+	MOVQ Prefetch_data(R15), AX
+	LEAQ (AX)(CX*8), CX
+	MOVQ Prefetch_length(R15), AX
+
+sumSTEP2R_4_line:
+	PREFETCHT1 (CX)
+	ADDQ $64, CX
+	SUBQ $8, AX
+	JGT sumSTEP2R_4_line
+
+sumSTEP2R_4_fetched:
 	MOVLQSX (DX)(R12*4), AX
 	MOVLQSX (DI)(R12*4), BX
 	IMULQ R13, AX
@@ -1381,6 +1815,30 @@ group1:
 	XORL R12, R12
 
 sumSTEP1_0:
+	TESTQ R15, R15
+	JEQ sumSTEP1_0_fetched
+	MOVQ Prefetch_fetched(R15), CX
+	CMPQ CX, (Prefetch_at+8)(R15)
+	JLT sumSTEP1_0_fetch
+	MOVQ Prefetch_Then(R15), R15
+	JMP sumSTEP1_0_fetched
+
+sumSTEP1_0_fetch:
+	INCQ Prefetch_fetched(R15)
+	MOVQ Prefetch_at(R15), AX
+	MOVLQSX (AX)(CX*4), CX
+	IMULQ Prefetch_stride(R15), CX
+	MOVQ Prefetch_data(R15), AX
+	LEAQ (AX)(CX*8), CX
+	MOVQ Prefetch_length(R15), AX
+
+sumSTEP1_0_line:
+	PREFETCHT1 (CX)
+	ADDQ $64, CX
+	SUBQ $8, AX
+	JGT sumSTEP1_0_line
+
+sumSTEP1_0_fetched:
 	MOVLQSX (DX)(R12*4), AX
 	MOVLQSX (DI)(R12*4), BX
 	IMULQ R13, AX
@@ -1432,6 +1890,30 @@ sumSTEP1_0:
 	XORL R12, R12
 
 sumSTEP1_4:
+	TESTQ R15, R15
+	JEQ sumSTEP1_4_fetched
+	MOVQ Prefetch_fetched(R15), CX
+	CMPQ CX, (Prefetch_at+8)(R15)
+	JLT sumSTEP1_4_fetch
+	MOVQ Prefetch_Then(R15), R15
+	JMP sumSTEP1_4_fetched
+
+sumSTEP1_4_fetch:
+	INCQ Prefetch_fetched(R15)
+	MOVQ Prefetch_at(R15), AX
+	MOVLQSX (AX)(CX*4), CX
+	IMULQ Prefetch_stride(R15), CX
+	MOVQ Prefetch_data(R15), AX
+	LEAQ (AX)(CX*8), CX
+	MOVQ Prefetch_length(R15), AX
+
+sumSTEP1_4_line:
+	PREFETCHT1 (CX)
+	ADDQ $64, CX
+	SUBQ $8, AX
+	JGT sumSTEP1_4_line
+
+sumSTEP1_4_fetched:
 	MOVLQSX (DX)(R12*4), AX
 	MOVLQSX (DI)(R12*4), BX
 	IMULQ R13, AX

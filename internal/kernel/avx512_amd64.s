@@ -90,6 +90,7 @@ TEXT ·addProductAVX512(SB), NOSPLIT, $0-8
 	SHLQ $9, R13
 	MOVQ (Product_B+List_Step)(SI), R14
 	SHLQ $9, R14
+	MOVQ Product_Ahead(SI), R15
 
 next:
 	CMPQ R9, $1
@@ -165,6 +166,30 @@ group3:
 	XORL R12, R12
 
 sumSTEP3_0:
+	TESTQ R15, R15
+	JEQ sumSTEP3_0_fetched
+	MOVQ Prefetch_fetched(R15), CX
+	CMPQ CX, (Prefetch_at+8)(R15)
+	JLT sumSTEP3_0_fetch
+	MOVQ Prefetch_Then(R15), R15
+	JMP sumSTEP3_0_fetched
+
+sumSTEP3_0_fetch:
+	INCQ Prefetch_fetched(R15)
+	MOVQ Prefetch_at(R15), AX
+	MOVLQSX (AX)(CX*4), CX
+	IMULQ Prefetch_stride(R15), CX
+	MOVQ Prefetch_data(R15), AX
+	LEAQ (AX)(CX*8), CX
+	MOVQ Prefetch_length(R15), AX
+
+sumSTEP3_0_line:
+	PREFETCHT1 (CX)
+	ADDQ $64, CX
+	SUBQ $8, AX
+	JGT sumSTEP3_0_line
+
+sumSTEP3_0_fetched:
 	MOVLQSX (DX)(R12*4), AX
 	MOVLQSX (DI)(R12*4), BX
 	IMULQ R13, AX
@@ -296,6 +321,30 @@ group2:
 	XORL R12, R12
 
 sumSTEP2_0:
+	TESTQ R15, R15
+	JEQ sumSTEP2_0_fetched
+	MOVQ Prefetch_fetched(R15), CX
+	CMPQ CX, (Prefetch_at+8)(R15)
+	JLT sumSTEP2_0_fetch
+	MOVQ Prefetch_Then(R15), R15
+	JMP sumSTEP2_0_fetched
+
+sumSTEP2_0_fetch:
+	INCQ Prefetch_fetched(R15)
+	MOVQ Prefetch_at(R15), AX
+	MOVLQSX (AX)(CX*4), CX
+	IMULQ Prefetch_stride(R15), CX
+	MOVQ Prefetch_data(R15), AX
+	LEAQ (AX)(CX*8), CX
+	MOVQ Prefetch_length(R15), AX
+
+sumSTEP2_0_line:
+	PREFETCHT1 (CX)
+	ADDQ $64, CX
+	SUBQ $8, AX
+	JGT sumSTEP2_0_line
+
+sumSTEP2_0_fetched:
 	MOVLQSX (DX)(R12*4), AX
 	MOVLQSX (DI)(R12*4), BX
 	IMULQ R13, AX
@@ -387,6 +436,30 @@ group1:
 	XORL R12, R12
 
 sumSTEP1_0:
+	TESTQ R15, R15
+	JEQ sumSTEP1_0_fetched
+	MOVQ Prefetch_fetched(R15), CX
+	CMPQ CX, (Prefetch_at+8)(R15)
+	JLT sumSTEP1_0_fetch
+	MOVQ Prefetch_Then(R15), R15
+	JMP sumSTEP1_0_fetched
+
+sumSTEP1_0_fetch:
+	INCQ Prefetch_fetched(R15)
+	MOVQ Prefetch_at(R15), AX
+	MOVLQSX (AX)(CX*4), CX
+	IMULQ Prefetch_stride(R15), CX
+	MOVQ Prefetch_data(R15), AX
+	LEAQ (AX)(CX*8), CX
+	MOVQ Prefetch_length(R15), AX
+
+sumSTEP1_0_line:
+	PREFETCHT1 (CX)
+	ADDQ $64, CX
+	SUBQ $8, AX
+	JGT sumSTEP1_0_line
+
+sumSTEP1_0_fetched:
 	MOVLQSX (DX)(R12*4), AX
 	MOVLQSX (DI)(R12*4), BX
 	IMULQ R13, AX
@@ -447,6 +520,7 @@ TEXT ·addTransposedProductAVX512(SB), NOSPLIT, $0-8
 	SHLQ $9, R13
 	MOVQ (Product_B+List_Step)(SI), R14
 	SHLQ $9, R14
+	MOVQ Product_Ahead(SI), R15
 
 next:
 	CMPQ R9, $1
@@ -522,6 +596,30 @@ group3:
 	XORL R12, R12
 
 sumSTEP3_0:
+	TESTQ R15, R15
+	JEQ sumSTEP3_0_fetched
+	MOVQ Prefetch_fetched(R15), CX
+	CMPQ CX, (Prefetch_at+8)(R15)
+	JLT sumSTEP3_0_fetch
+	MOVQ Prefetch_Then(R15), R15
+	JMP sumSTEP3_0_fetched
+
+sumSTEP3_0_fetch:
+	INCQ Prefetch_fetched(R15)
+	MOVQ Prefetch_at(R15), AX
+	MOVLQSX (AX)(CX*4), CX
+	IMULQ Prefetch_stride(R15), CX
+	MOVQ Prefetch_data(R15), AX
+	LEAQ (AX)(CX*8), CX
+	MOVQ Prefetch_length(R15), AX
+
+sumSTEP3_0_line:
+	PREFETCHT1 (CX)
+	ADDQ $64, CX
+	SUBQ $8, AX
+	JGT sumSTEP3_0_line
+
+sumSTEP3_0_fetched:
 	MOVLQSX (DX)(R12*4), AX
 	MOVLQSX (DI)(R12*4), BX
 	IMULQ R13, AX
@@ -653,6 +751,30 @@ group2:
 	XORL R12, R12
 
 sumSTEP2_0:
+	TESTQ R15, R15
+	JEQ sumSTEP2_0_fetched
+	MOVQ Prefetch_fetched(R15), CX
+	CMPQ CX, (Prefetch_at+8)(R15)
+	JLT sumSTEP2_0_fetch
+	MOVQ Prefetch_Then(R15), R15
+	JMP sumSTEP2_0_fetched
+
+sumSTEP2_0_fetch:
+	INCQ Prefetch_fetched(R15)
+	MOVQ Prefetch_at(R15), AX
+	MOVLQSX (AX)(CX*4), CX
+	IMULQ Prefetch_stride(R15), CX
+	MOVQ Prefetch_data(R15), AX
+	LEAQ (AX)(CX*8), CX
+	MOVQ Prefetch_length(R15), AX
+
+sumSTEP2_0_line:
+	PREFETCHT1 (CX)
+	ADDQ $64, CX
+	SUBQ $8, AX
+	JGT sumSTEP2_0_line
+
+sumSTEP2_0_fetched:
 	MOVLQSX (DX)(R12*4), AX
 	MOVLQSX (DI)(R12*4), BX
 	IMULQ R13, AX
@@ -744,6 +866,30 @@ group1:
 	XORL R12, R12
 
 sumSTEP1_0:
+	TESTQ R15, R15
+	JEQ sumSTEP1_0_fetched
+	MOVQ Prefetch_fetched(R15), CX
+	CMPQ CX, (Prefetch_at+8)(R15)
+	JLT sumSTEP1_0_fetch
+	MOVQ Prefetch_Then(R15), R15
+	JMP sumSTEP1_0_fetched
+
+sumSTEP1_0_fetch:
+	INCQ Prefetch_fetched(R15)
+	MOVQ Prefetch_at(R15), AX
+	MOVLQSX (AX)(CX*4), CX
+	IMULQ Prefetch_stride(R15), CX
+	MOVQ Prefetch_data(R15), AX
+	LEAQ (AX)(CX*8), CX
+	MOVQ Prefetch_length(R15), AX
+
+sumSTEP1_0_line:
+	PREFETCHT1 (CX)
+	ADDQ $64, CX
+	SUBQ $8, AX
+	JGT sumSTEP1_0_line
+
+sumSTEP1_0_fetched:
 	MOVLQSX (DX)(R12*4), AX
 	MOVLQSX (DI)(R12*4), BX
 	IMULQ R13, AX

@@ -8,6 +8,7 @@ const gramDepth = 8
 type gramScratch struct {
 	tiles    []Tile
 	sequence []int32
+	ahead    [2]Prefetch
 }
 
 var gramPool = sync.Pool{New: func() any { return new(gramScratch) }}
@@ -25,7 +26,7 @@ func Gram(dst, a, b []float64, rows, columns int) {
 	scratch := gramPool.Get().(*gramScratch)
 	defer gramPool.Put(scratch)
 	if need := (width + 2*gramDepth) * width; len(scratch.tiles) < need {
-		scratch.tiles, scratch.sequence = NewTiles(need), Sequence(max(width, gramDepth))
+		scratch.tiles, scratch.sequence = NewTiles(need), Sequence(max(width, gramDepth*Side))
 	}
 	sum, left := scratch.tiles[:width*width], scratch.tiles[width*width:]
 	right, same := left[gramDepth*width:], &a[0] == &b[0]
@@ -33,14 +34,20 @@ func Gram(dst, a, b []float64, rows, columns int) {
 		right = left
 	}
 	clear(sum)
+	scratch.ahead[0].Then = &scratch.ahead[1]
+	defer clear(scratch.ahead[:]) // so that the pool does not keep a and b alive
 	for first := 0; first < rows; first += gramDepth * Side {
 		count := min(gramDepth*Side, rows-first)
 		packRows(left, a[first*columns:], count, columns)
 		if !same {
 			packRows(right, b[first*columns:], count, columns)
 		}
+		next := first + count
+		for i, x := range [][]float64{a, b} {
+			scratch.ahead[i].Rows(x[next*columns:], scratch.sequence[:min(count, rows-next)], columns, columns)
+		}
 		depth := scratch.sequence[:TilesFor(count)]
-		p := Product{B: List{right, depth, width}, Across: 1, Alpha: 1, TransposeA: true}
+		p := Product{B: List{right, depth, width}, Across: 1, Alpha: 1, TransposeA: true, Ahead: &scratch.ahead[0]}
 		for i := range width {
 			p.C, p.A = List{sum[i*width:], scratch.sequence[:i+1], 1}, List{left[i:], depth, width}
 			p.Add()

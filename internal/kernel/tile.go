@@ -32,6 +32,8 @@ type Product struct {
 	Across     int
 	Alpha      float64
 	TransposeA bool // use the transpose of each tile of A
+
+	Ahead *Prefetch // may be nil
 }
 
 // Add carries out the update. A tile's result does not depend on its place in C.

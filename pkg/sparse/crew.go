@@ -8,91 +8,72 @@ import (
 	"github.com/ozonemap/ozonemap/internal/kernel"
 )
 
-// job is the work on one panel. It writes to that panel's part of the result alone, and
-// sums in a fixed order, so the result does not depend on who does it or when.
-type job func(*worker, *panel)
-
-// worker is one goroutine's view of a Factor.
+// worker is one goroutine's view of a Factor. Each number is computed by one worker, and
+// summed in a fixed order, so the results do not depend on who does what.
 type worker struct {
 	*Factor
-	scratch []kernel.Tile
-	places  []int32
-	start   func() // kept, so that starting the goroutine allocates nothing
+	ahead   kernel.Prefetch
+	block   block         // for solves
+	scratch []kernel.Tile // for Invert
+	places  []int32       // for Invert
+	start   func()        // kept, so that starting the goroutine allocates nothing
 }
 
-// crew runs a job over the tree of panels. Its goroutines live only as long as one sweep.
+// crew shares out a Factor's work. Its goroutines live only as long as one call of run.
 type crew struct {
-	factor  *Factor
 	workers []*worker
 	threads int
-
-	job     job
-	loop    func(*crew, *worker)
+	job     func(*worker)
 	running sync.WaitGroup
 
 	mutex   sync.Mutex
 	changed sync.Cond
 	claimed int           // tasks taken so far
-	done    []atomic.Bool // by panel, going up
+	done    []atomic.Bool // by panel, going up the tree
 	ready   []int         // tasks whose parent is done, ascending, going down
 }
 
 func (c *crew) init(f *Factor) {
-	c.factor, c.changed.L = f, &c.mutex
+	c.changed.L = &c.mutex
 	c.done, c.ready = make([]atomic.Bool, len(f.panels)), make([]int, 0, len(f.plan.tasks))
-	c.resize(1)
+	c.resize(f, 1)
 }
 
-func (c *crew) resize(threads int) {
-	c.threads = min(threads, len(c.factor.plan.tasks))
+func (c *crew) resize(f *Factor, threads int) {
+	c.threads = min(threads, len(f.plan.tasks))
 	for len(c.workers) < c.threads {
-		w := &worker{Factor: c.factor}
+		w := &worker{Factor: f}
 		w.start = func() {
 			defer c.running.Done()
-			c.loop(c, w)
+			c.job(w)
 		}
 		c.workers = append(c.workers, w)
 	}
 }
 
-// upward starts each panel's job after those of its descendants have started. The job must
-// await each before it reads its result, so a chain of panels runs as a pipeline.
-func (c *crew) upward(j job) {
-	if c.threads == 1 {
-		for i := range c.factor.panels {
-			j(c.workers[0], &c.factor.panels[i])
-		}
-		return
+// run does a job on each thread, but on no more than there are tasks to claim.
+func (c *crew) run(job func(*worker), tasks int) {
+	c.job, c.claimed = job, 0
+	for i := 1; i < min(c.threads, tasks); i++ {
+		c.running.Add(1)
+		go c.workers[i].start()
 	}
-	clear(c.done)
-	c.run(j, (*crew).climb)
-}
-
-// downward starts each panel's job after its parent's has ended.
-func (c *crew) downward(j job) {
-	if c.threads == 1 {
-		for i := len(c.factor.panels) - 1; i >= 0; i-- {
-			j(c.workers[0], &c.factor.panels[i])
-		}
-		return
-	}
-	c.release(c.factor.plan.roots)
-	c.run(j, (*crew).descend)
-}
-
-func (c *crew) run(j job, loop func(*crew, *worker)) {
-	c.job, c.loop, c.claimed = j, loop, 0
-	c.running.Add(c.threads - 1)
-	for _, w := range c.workers[1:c.threads] {
-		go w.start()
-	}
-	loop(c, c.workers[0])
+	job(c.workers[0])
 	c.running.Wait()
 }
 
-// await returns once the upward job has ended for a panel.
+// claim returns the number of the next task, and wakes those who await the caller's last.
+func (c *crew) claim() int {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.changed.Broadcast()
+	c.claimed++
+	return c.claimed - 1
+}
+
+// await returns once a panel is done.
 func (c *crew) await(panel int32) {
-	if c.threads == 1 || c.done[panel].Load() {
+	if c.done[panel].Load() {
 		return
 	}
 	c.mutex.Lock()
@@ -102,36 +83,46 @@ func (c *crew) await(panel int32) {
 	}
 }
 
-// climb takes tasks in the plan's order. It waits only for tasks already taken, so never for ever.
-func (c *crew) climb(w *worker) {
-	for {
-		c.mutex.Lock()
-		c.changed.Broadcast() // for the task that this worker has just ended
-		next := c.claimed
-		c.claimed++
-		c.mutex.Unlock()
-		if next >= len(w.plan.tasks) {
-			return
+// climb factorises tasks in the plan's order. A panel starts before its descendants have
+// all ended and awaits each in turn, so a chain of panels runs as a pipeline. It awaits
+// only tasks that are already taken, so never for ever.
+func (w *worker) climb() {
+	c := &w.crew
+	do := func(begin, end int) {
+		for i := begin; i < end; i++ {
+			w.factorize(i)
+			c.done[i].Store(true)
 		}
-		for t := w.plan.tasks[next]; t.begin < t.end; t.begin++ {
-			c.job(w, &w.panels[t.begin])
-			c.done[t.begin].Store(true)
-		}
+	}
+	if c.threads == 1 {
+		do(0, len(w.panels)) // the order that suits the cache best
+		return
+	}
+	for t := c.claim(); t < len(w.plan.tasks); t = c.claim() {
+		do(w.plan.tasks[t].begin, w.plan.tasks[t].end)
 	}
 }
 
-func (c *crew) descend(w *worker) {
-	for t := c.takeReady(); t != nil; t = c.takeReady() {
-		for i := t.end - 1; i >= t.begin; i-- {
-			c.job(w, &w.panels[i])
+// descend inverts each task after its parent.
+func (w *worker) descend() {
+	c := &w.crew
+	do := func(begin, end int) {
+		for i := end - 1; i >= begin; i-- {
+			w.invert(i)
 		}
+	}
+	if c.threads == 1 {
+		do(0, len(w.panels))
+		return
+	}
+	for t := c.takeReady(w.plan.tasks); t != nil; t = c.takeReady(w.plan.tasks) {
+		do(t.begin, t.end)
 		c.release(t.children)
 	}
 }
 
 // takeReady waits for a task and returns the one with the most work under it, or nil if all are taken.
-func (c *crew) takeReady() *task {
-	tasks := c.factor.plan.tasks
+func (c *crew) takeReady(tasks []task) *task {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	for len(c.ready) == 0 {
@@ -152,4 +143,9 @@ func (c *crew) release(tasks []int) {
 	c.ready = append(c.ready, tasks...)
 	slices.Sort(c.ready)
 	c.changed.Broadcast()
+}
+
+// fetchAhead has the kernels bring the first of some tiles into cache while they work on others.
+func (w *worker) fetchAhead(tiles []kernel.Tile) {
+	w.ahead.Tiles(tiles, w.sequence[:min(len(tiles), blockTiles)])
 }

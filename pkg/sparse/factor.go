@@ -31,9 +31,9 @@ type Factor struct {
 	valid  bool
 	failed atomic.Bool
 
-	crew   crew
-	values []float64 // the argument of the running Factorize or Invert
-	block  block     // the argument of the running solve
+	crew    crew
+	values  []float64    // the argument of the running Factorize or Invert
+	request solveRequest // the argument of the running solve
 }
 
 // NewFactor returns an empty Factor for matrices with the analysed pattern.
@@ -45,7 +45,7 @@ func (s *Symbolic) NewFactor() *Factor {
 
 // SetThreads sets how many goroutines each method may use; the default is 1.
 // Results are the same, to the bit, for any number.
-func (f *Factor) SetThreads(n int) { f.crew.resize(max(n, 1)) }
+func (f *Factor) SetThreads(n int) { f.crew.resize(f, max(n, 1)) }
 
 // Factorize factorises the matrix whose entries are values, parallel to the Pattern's
 // Index. It reads only those on and below the diagonal.
@@ -53,7 +53,8 @@ func (f *Factor) Factorize(values []float64) error {
 	checkLength("Factorize", len(values), f.nonzeros)
 	f.values = values
 	f.failed.Store(false)
-	f.crew.upward((*worker).factorize)
+	clear(f.crew.done)
+	f.crew.run((*worker).climb, len(f.plan.tasks))
 	f.values, f.valid = nil, !f.failed.Load()
 	if !f.valid {
 		return ErrNotPositiveDefinite
@@ -94,15 +95,19 @@ func (f *Factor) tilesOf(p *panel) []kernel.Tile {
 }
 
 // factorize computes one panel of L from A and the panel's descendants.
-func (w *worker) factorize(p *panel) {
+func (w *worker) factorize(index int) {
 	if w.failed.Load() {
 		return
 	}
+	p := &w.panels[index]
 	w.assemble(p)
 	for i := range p.updatedBy {
-		l := &p.updatedBy[i]
-		w.crew.await(l.source)
-		w.update(p, l)
+		var next []kernel.Tile
+		if i+1 < len(p.updatedBy) {
+			next = w.sourceTiles(&p.updatedBy[i+1])
+		}
+		w.crew.await(p.updatedBy[i].source)
+		w.update(p, &p.updatedBy[i], next)
 	}
 	if !w.eliminate(p) {
 		w.failed.Store(true)
@@ -124,18 +129,28 @@ func (f *Factor) assemble(p *panel) {
 	}
 }
 
-// update subtracts L[i,source]·L[j,source]ᵀ from each tile (i, j) of the target that it reaches.
-func (f *Factor) update(target *panel, l *link) {
+// sourceTiles returns the rows of a link's source that reach its target.
+func (f *Factor) sourceTiles(l *link) []kernel.Tile {
 	source := &f.panels[l.source]
-	width := source.width
-	from, to := f.tilesOf(source)[int(l.begin)*width:], f.tilesOf(target)
+	return f.tilesOf(source)[int(l.begin)*source.width:]
+}
+
+// update subtracts L[i,source]·L[j,source]ᵀ from each tile (i, j) of the target that it reaches.
+// Meanwhile it fetches the tiles that are needed next.
+func (w *worker) update(target *panel, l *link, next []kernel.Tile) {
+	from, to, width := w.sourceTiles(l), w.tilesOf(target), w.panels[l.source].width
 	product := kernel.Product{
-		C: kernel.List{Step: target.width}, A: f.evenly(nil, width, 1), B: f.evenly(nil, width, 1),
-		Across: width, Alpha: -1, TransposeA: true,
+		C: kernel.List{Step: target.width}, A: w.evenly(nil, width, 1), B: w.evenly(nil, width, 1),
+		Across: width, Alpha: -1, TransposeA: true, Ahead: &w.ahead,
 	}
 	height := blockTiles / width / 3 * 3 // the kernel is fastest on threes
 	for top := 0; top < len(l.positions); top += height {
 		bottom := min(top+height, len(l.positions))
+		if bottom < len(l.positions) {
+			w.fetchAhead(from[bottom*width:])
+		} else {
+			w.fetchAhead(next)
+		}
 		for j := range min(int(l.end-l.begin), bottom) {
 			i := max(top, j)
 			product.C.Tiles, product.C.At = to[l.positions[j]:], l.positions[i:bottom]

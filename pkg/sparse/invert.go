@@ -8,7 +8,8 @@ func (f *Factor) Invert(inverse []float64) {
 	f.checkValid("Invert")
 	checkLength("Invert", len(inverse), f.nonzeros)
 	f.values, f.valid = inverse, false
-	f.crew.downward((*worker).invert)
+	f.crew.ready = append(f.crew.ready[:0], f.plan.roots...)
+	f.crew.run((*worker).descend, len(f.plan.tasks))
 	f.values = nil
 }
 
@@ -18,7 +19,8 @@ func (f *Factor) Invert(inverse []float64) {
 //	Z₂₁ = −Z₂₂Y    Z₁₁ = VᵀV − YᵀZ₂₁
 //
 // and every tile of Z₂₂ is in an ancestor.
-func (w *worker) invert(p *panel) {
+func (w *worker) invert(index int) {
+	p := &w.panels[index]
 	if w.scratch == nil {
 		w.scratch, w.places = kernel.NewTiles(w.largest), make([]int32, w.tallest*w.tallest)
 	}
@@ -27,6 +29,9 @@ func (w *worker) invert(p *panel) {
 	w.divideByDiagonalBlock(p, vy)
 	clear(tiles)
 	w.invertBelow(p, vy[p.width*p.width:])
+	if index > 0 {
+		w.fetchAhead(w.tilesOf(&w.panels[index-1]))
+	}
 	w.invertDiagonalBlock(p, vy)
 	numbers, inverse := kernel.Floats(tiles), w.values
 	for _, e := range p.entries {
@@ -83,13 +88,16 @@ func (w *worker) invertBelow(p *panel, y []kernel.Tile) {
 	places, z21 := w.locateBelow(p), w.tilesOf(p)[width*width:]
 	product := kernel.Product{
 		C: w.evenly(nil, width, 1), A: kernel.List{Tiles: w.tiles, Step: 1}, B: kernel.List{Tiles: y, Step: width},
-		Across: 1, Alpha: -1,
+		Across: 1, Alpha: -1, Ahead: &w.ahead,
 	}
 	depth := blockTiles / width
 	for left := 0; left < n; left += depth {
 		right := min(left+depth, n)
 		for i := range n {
 			row, diagonal := places[i*n:], min(max(i+1, left), right)
+			if i+1 < n {
+				w.ahead.Tiles(w.tiles, row[n+left:n+right])
+			}
 			product.C.Tiles = z21[i*width:]
 			product.A.At, product.B.At, product.TransposeA = row[left:diagonal], w.sequence[left:diagonal], false
 			product.Add()
@@ -100,24 +108,24 @@ func (w *worker) invertBelow(p *panel, y []kernel.Tile) {
 }
 
 // invertDiagonalBlock computes the tiles of Z₁₁ on and below the diagonal.
-func (f *Factor) invertDiagonalBlock(p *panel, vy []kernel.Tile) {
-	tiles, width := f.tilesOf(p), p.width
+func (w *worker) invertDiagonalBlock(p *panel, vy []kernel.Tile) {
+	tiles, width := w.tilesOf(p), p.width
 	add := func(k int, alpha float64, right []kernel.Tile, rows []int32) {
 		product := kernel.Product{
-			C:      f.evenly(tiles[k*width:], k+1, 1),
+			C:      w.evenly(tiles[k*width:], k+1, 1),
 			A:      kernel.List{Tiles: vy[k:], At: rows, Step: width},
 			B:      kernel.List{Tiles: right, At: rows, Step: width},
-			Across: 1, Alpha: alpha, TransposeA: true,
+			Across: 1, Alpha: alpha, TransposeA: true, Ahead: &w.ahead,
 		}
 		product.Add()
 	}
 	for k := range width {
-		add(k, 1, vy, f.sequence[k:width])
+		add(k, 1, vy, w.sequence[k:width])
 	}
 	depth := blockTiles / width
 	for top := width; top < len(p.rows); top += depth {
 		for k := range width {
-			add(k, -1, tiles, f.sequence[top:min(top+depth, len(p.rows))])
+			add(k, -1, tiles, w.sequence[top:min(top+depth, len(p.rows))])
 		}
 	}
 	// Rounding leaves a diagonal tile slightly asymmetric, which descendants would amplify.

@@ -18,18 +18,17 @@ type task struct {
 // plan divides the tree of panels into tasks.
 type plan struct {
 	tasks []task // by ascending work, so children come before parents
-	roots []int
+	roots []int  // ascending
 }
 
 func newPlan(panels []panel) plan {
-	work, count := make([]float64, len(panels)), make([]int, len(panels))
+	work := make([]float64, len(panels))
 	var total float64
 	for i := range panels {
 		p := &panels[i]
-		work[i], count[i], total = work[i]+p.flops(), count[i]+1, total+p.flops()
+		work[i], total = work[i]+p.flops(), total+p.flops()
 		if p.parent >= 0 {
 			work[p.parent] += work[i]
-			count[p.parent] += count[i]
 		}
 	}
 	var tasks []task
@@ -38,7 +37,7 @@ func newPlan(panels []panel) plan {
 		case work[i] > subtreeShare*total:
 			tasks = append(tasks, task{begin: i, end: i + 1, work: work[i]})
 		case p.parent < 0 || work[p.parent] > subtreeShare*total:
-			tasks = append(tasks, task{begin: i + 1 - count[i], end: i + 1, work: work[i]})
+			tasks = append(tasks, task{begin: p.firstDescendant, end: i + 1, work: work[i]})
 		}
 	}
 	slices.SortStableFunc(tasks, func(a, b task) int { return cmp.Compare(a.work, b.work) })
@@ -52,5 +51,6 @@ func newPlan(panels []panel) plan {
 			result.roots = append(result.roots, t)
 		}
 	}
+	slices.Reverse(result.roots)
 	return result
 }

@@ -5,77 +5,129 @@ import (
 	"github.com/ozonemap/ozonemap/pkg/sparse/internal/ordering"
 )
 
-const (
-	// maxGroups bounds how many tiles' width of right-hand sides go through the factor at once.
-	maxGroups = 15
-	// maxBlockTiles narrows them further for a large matrix, to keep their copy within 32 MB.
-	maxBlockTiles = 1 << 16
-)
+// maxGroups bounds how many tiles' width of right-hand sides go through the factor at once.
+const maxGroups = 15
 
-// block is the columns being solved for, and their copy in tiles in elimination order.
+// solveRequest is the argument of the running solve.
+type solveRequest struct {
+	x                 []float64
+	columns           int
+	blocks            int // into how many the columns are divided
+	forward, backward bool
+}
+
+// block is the columns that one worker is solving for.
 type block struct {
 	x               []float64 // the caller's matrix, from the block's first column
 	stride, columns int
-	groups          int // tiles in a row of the copy
-	tiles           []kernel.Tile
+	groups          int // tiles across
+
+	// path holds the rows of one panel and its ancestors, which are all that the panel
+	// touches. It stays in cache, and the caller's rows are read and written once a sweep.
+	// After them is room for one more panel's rows.
+	path  []kernel.Tile
+	ahead kernel.Prefetch
 }
 
 // Solve overwrites x with A⁻¹x. x has Size rows of the given number of columns, row-major.
+// Threads share out the columns, in eights.
 func (f *Factor) Solve(x []float64, columns int) {
-	f.sweep("Solve", x, columns, (*worker).loadForward, (*worker).backwardStore)
+	f.solve("Solve", solveRequest{x: x, columns: columns, forward: true, backward: true})
 }
 
 // Whiten overwrites x with Wx, where WᵀW = A⁻¹: half of a Solve, after which the
 // columns' dot products are those under A⁻¹. x is laid out as for Solve.
 func (f *Factor) Whiten(x []float64, columns int) {
-	f.sweep("Whiten", x, columns, (*worker).loadForwardStore, nil)
+	f.solve("Whiten", solveRequest{x: x, columns: columns, forward: true})
 }
 
 // Color overwrites x with Wᵀx, the other half of a Solve. It turns columns of independent
 // standard normal numbers into draws from N(0, A⁻¹). x is laid out as for Solve.
 func (f *Factor) Color(x []float64, columns int) {
-	f.sweep("Color", x, columns, nil, (*worker).loadBackwardStore)
+	f.solve("Color", solveRequest{x: x, columns: columns, backward: true})
 }
 
-// sweep takes x up the tree and down again, in blocks of about equal width.
-func (f *Factor) sweep(method string, x []float64, columns int, up, down job) {
+func (f *Factor) solve(method string, r solveRequest) {
 	f.checkValid(method)
-	checkLength(method, len(x), f.size*columns)
-	b, rows := &f.block, len(f.nodes)/side
-	widest := min(max(maxBlockTiles/rows, 3), maxGroups)
-	for first := 0; first < columns; first += b.columns {
-		left := kernel.TilesFor(columns - first)
-		blocks := (left + widest - 1) / widest
-		b.groups = (left + blocks - 1) / blocks
-		b.x, b.stride, b.columns = x[first:], columns, min(b.groups*side, columns-first)
-		if len(b.tiles) < rows*b.groups {
-			b.tiles = kernel.NewTiles(rows * b.groups)
+	checkLength(method, len(r.x), f.size*r.columns)
+	groups, perRound := kernel.TilesFor(r.columns), maxGroups*f.crew.threads
+	r.blocks = min((groups+perRound-1)/perRound*f.crew.threads, groups)
+	f.request = r
+	f.crew.run((*worker).solveBlocks, r.blocks)
+	f.request.x = nil
+}
+
+func (w *worker) solveBlocks() {
+	r, b := &w.request, &w.block
+	b.ahead.Then = &w.ahead
+	groups := kernel.TilesFor(r.columns)
+	for i := w.crew.claim(); i < r.blocks; i = w.crew.claim() {
+		first, end := i*groups/r.blocks, (i+1)*groups/r.blocks
+		b.x, b.stride = r.x[first*side:], r.columns
+		b.groups, b.columns = end-first, min(end*side, r.columns)-first*side
+		if need := (w.deepest + maxWidth) * b.groups; len(b.path) < need {
+			b.path = kernel.NewTiles(need)
 		}
-		if up != nil {
-			f.crew.upward(up)
+		if r.forward {
+			w.sweepForward()
 		}
-		if down != nil {
-			f.crew.downward(down)
+		if r.backward {
+			w.sweepBackward()
 		}
 	}
-	b.x = nil
+	b.x, b.ahead = nil, kernel.Prefetch{}
 }
 
-func (w *worker) loadForward(p *panel)       { w.load(p); w.forward(p) }
-func (w *worker) loadForwardStore(p *panel)  { w.loadForward(p); w.store(p) }
-func (w *worker) backwardStore(p *panel)     { w.backward(p); w.store(p) }
-func (w *worker) loadBackwardStore(p *panel) { w.load(p); w.backwardStore(p) }
+// sweepForward sums the descendants' terms in the path, from zero, and adds the caller's
+// rows only when their panel's turn comes.
+func (w *worker) sweepForward() {
+	b := &w.block
+	clear(b.path[:w.deepest*b.groups])
+	for i := range w.panels {
+		p := &w.panels[i]
+		own, loaded := b.rowsOf(p), b.path[w.deepest*b.groups:][:p.width*b.groups]
+		w.load(loaded, p)
+		kernel.Axpy(1, kernel.Floats(loaded), kernel.Floats(own))
+		w.lookAhead(i + 1)
+		w.forward(p)
+		w.store(own, p)
+		clear(own)
+	}
+}
 
-// row returns the block's tiles from a tile row on.
-func (b *block) row(i int) []kernel.Tile { return b.tiles[i*b.groups:] }
+func (w *worker) sweepBackward() {
+	for i := len(w.panels) - 1; i >= 0; i-- {
+		p := &w.panels[i]
+		own := w.block.rowsOf(p)
+		w.load(own, p)
+		w.lookAhead(i - 1)
+		w.backward(p)
+		w.store(own, p)
+	}
+}
+
+// lookAhead has the kernels fetch the caller's rows and the tiles of panel i, if there is one.
+func (w *worker) lookAhead(i int) {
+	if b := &w.block; i >= 0 && i < len(w.panels) {
+		b.ahead.Rows(b.x, w.columnNodes(&w.panels[i]), b.stride, b.columns)
+		w.fetchAhead(w.tilesOf(&w.panels[i]))
+	}
+}
+
+func (b *block) rowsOf(p *panel) []kernel.Tile { return b.row(p.pathRows[0])[:p.width*b.groups] }
+
+// row returns the tiles of the path from one of its tile rows on.
+func (b *block) row(i int32) []kernel.Tile { return b.path[int(i)*b.groups:] }
+
+func (b *block) callerRow(node int32) []float64 { return b.x[int(node)*b.stride:][:b.columns] }
 
 // load copies a panel's rows from the caller's matrix.
-func (f *Factor) load(p *panel) {
-	b := &f.block
-	for i, node := range f.columnNodes(p) {
-		tiles := b.row(p.first + i/side)[:b.groups]
+func (w *worker) load(own []kernel.Tile, p *panel) {
+	b := &w.block
+	for i, node := range w.columnNodes(p) {
+		tiles := own[i/side*b.groups:][:b.groups]
 		if node != ordering.Padding {
-			kernel.PackRow(tiles, i%side, b.x[int(node)*b.stride:][:b.columns])
+			kernel.PackRow(tiles, i%side, b.callerRow(node))
 			continue
 		}
 		for g := range tiles {
@@ -85,67 +137,52 @@ func (f *Factor) load(p *panel) {
 }
 
 // store copies a panel's rows back to the caller's matrix.
-func (f *Factor) store(p *panel) {
-	b := &f.block
-	for i, node := range f.columnNodes(p) {
+func (w *worker) store(own []kernel.Tile, p *panel) {
+	b := &w.block
+	for i, node := range w.columnNodes(p) {
 		if node != ordering.Padding {
-			kernel.UnpackRow(b.x[int(node)*b.stride:][:b.columns], b.row(p.first+i/side), i%side)
+			kernel.UnpackRow(b.callerRow(node), own[i/side*b.groups:], i%side)
 		}
 	}
 }
 
-// forward finds a panel's rows of L⁻¹x: x[i] ← L[i,i]⁻¹ (x[i] − Σ_{k<i} L[i,k] x[k]).
+// forward finishes a panel's rows of L⁻¹x, x[k] ← L[k,k]⁻¹ x[k], and takes their terms
+// out of the later rows: x[i] ← x[i] − Σ_k L[i,k] x[k].
 func (w *worker) forward(p *panel) {
-	for i := range p.updatedBy {
-		l := &p.updatedBy[i]
-		w.crew.await(l.source)
-		source := &w.panels[l.source]
-		for r := l.begin; r < l.end; r++ {
-			w.subtractRow(source, int(r), source.width)
+	b, tiles := &w.block, w.tilesOf(p)
+	product := kernel.Product{
+		C: w.evenly(nil, b.groups, 1), A: kernel.List{Step: 1}, B: kernel.List{Tiles: b.path, At: p.pathRows, Step: b.groups},
+		Across: 1, Alpha: -1, TransposeA: true, Ahead: &b.ahead,
+	}
+	for i, row := range p.pathRows {
+		product.C.Tiles, product.A.Tiles, product.A.At = b.row(row), tiles[i*p.width:], w.sequence[:min(i, p.width)]
+		product.Add()
+		if i < p.width {
+			kernel.MulLower(product.C, &tiles[i*p.width+i], false)
 		}
 	}
-	for k := range p.width {
-		w.subtractRow(p, k, k)
-		row := w.evenly(w.block.row(p.first+k), w.block.groups, 1)
-		kernel.MulLower(row, &w.tilesOf(p)[k*p.width+k], false)
-	}
-}
-
-// subtractRow takes the terms of the first columns of p's row position r out of the block.
-func (f *Factor) subtractRow(p *panel, r, columns int) {
-	b := &f.block
-	product := kernel.Product{
-		C:      f.evenly(b.row(int(p.rows[r])), b.groups, 1),
-		A:      f.evenly(f.tiles[p.offset+r*p.width:], columns, 1),
-		B:      f.evenly(b.row(p.first), columns, b.groups),
-		Across: 1, Alpha: -1, TransposeA: true,
-	}
-	product.Add()
 }
 
 // backward finds a panel's rows of L⁻ᵀx: x[k] ← L[k,k]⁻ᵀ (x[k] − Σ_{i>k} L[i,k]ᵀ x[i]).
-func (f *Factor) backward(p *panel) {
-	const height = 16 // rows at a time, so that they are read from memory once
+func (w *worker) backward(p *panel) {
+	b, tiles := &w.block, w.tilesOf(p)
+	product := kernel.Product{
+		C: w.evenly(nil, b.groups, 1), A: kernel.List{Step: p.width}, B: kernel.List{Tiles: b.path, Step: b.groups},
+		Across: 1, Alpha: -1, Ahead: &b.ahead,
+	}
+	subtract := func(k, top, bottom int) {
+		product.C.Tiles, product.A.Tiles = b.row(p.pathRows[k]), tiles[k:]
+		product.A.At, product.B.At = w.sequence[top:bottom], p.pathRows[top:bottom]
+		product.Add()
+	}
+	const height = 16 // rows at a time, so that they stay in cache for all columns
 	for top := p.width; top < len(p.rows); top += height {
 		for k := range p.width {
-			f.subtractColumn(p, k, top, min(top+height, len(p.rows)))
+			subtract(k, top, min(top+height, len(p.rows)))
 		}
 	}
 	for k := p.width - 1; k >= 0; k-- {
-		f.subtractColumn(p, k, k+1, p.width)
-		row := f.evenly(f.block.row(p.first+k), f.block.groups, 1)
-		kernel.MulLower(row, &f.tilesOf(p)[k*p.width+k], true)
+		subtract(k, k+1, p.width)
+		kernel.MulLower(product.C, &tiles[k*p.width+k], true)
 	}
-}
-
-// subtractColumn takes the terms of row positions top to bottom of p's column k out of the block.
-func (f *Factor) subtractColumn(p *panel, k, top, bottom int) {
-	b := &f.block
-	product := kernel.Product{
-		C:      f.evenly(b.row(p.first+k), b.groups, 1),
-		A:      kernel.List{Tiles: f.tiles[p.offset+k:], At: f.sequence[top:bottom], Step: p.width},
-		B:      kernel.List{Tiles: b.tiles, At: p.rows[top:bottom], Step: b.groups},
-		Across: 1, Alpha: -1,
-	}
-	product.Add()
 }

@@ -30,6 +30,7 @@ type structure struct {
 	tiles          int     // in all panels
 	tallest        int     // the most tile rows in a panel
 	largest        int     // the most tiles in a panel
+	deepest        int     // the most tile columns in a panel and its ancestors
 	sequence       []int32 // 0, 1, 2, ... for lists of evenly spaced tiles
 	plan           plan
 }
@@ -37,13 +38,15 @@ type structure struct {
 // panel is a run of tile columns of L with the same tile rows: a supernode, or a slice
 // of a wide one. Its tile in row position r and column k is number offset + r·width + k.
 type panel struct {
-	first, width int     // its tile columns
-	rows         []int32 // its tile rows, ascending; the first width are its own columns
-	offset       int
-	parent       int // -1 for a root
-	entries      []entry
-	updates      []link // to ancestors, ascending
-	updatedBy    []link // from descendants, ascending
+	first, width    int     // its tile columns
+	rows            []int32 // its tile rows, ascending; the first width are its own columns
+	offset          int
+	parent          int     // -1 for a root
+	firstDescendant int     // itself, for a leaf
+	pathRows        []int32 // its tile rows, counted along the columns of its ancestors from the root
+	entries         []entry
+	updates         []link // to ancestors, ascending
+	updatedBy       []link // from descendants, ascending
 }
 
 // link says that row positions begin to end of the source panel are columns of the target.
@@ -86,9 +89,10 @@ func Analyze(p Pattern, coordinates []r3.Vec) (*Symbolic, error) {
 		}
 	}
 	s.cutPanels(supernodes, slots)
+	s.tracePaths()
 	s.linkPanels()
 	s.placeEntries(p, mirror, slots)
-	s.sequence = kernel.Sequence(max(s.tallest, maxGroups))
+	s.sequence = kernel.Sequence(max(s.tallest, maxGroups, blockTiles))
 	s.plan = newPlan(s.panels)
 	return s, nil
 }
@@ -169,6 +173,30 @@ func tileRows(first, width int, boundary, slots []int32) []int32 {
 	}
 	slices.Sort(rows)
 	return slices.Clone(slices.Compact(rows))
+}
+
+// tracePaths numbers the tile columns along each path from a root, and finds where each subtree begins.
+func (s *structure) tracePaths() {
+	depth := make([]int32, len(s.nodes)/side)
+	for i := len(s.panels) - 1; i >= 0; i-- {
+		p, above := &s.panels[i], 0
+		if p.parent >= 0 {
+			above = int(s.panels[p.parent].pathRows[0]) + s.panels[p.parent].width
+		}
+		for k := range p.width {
+			depth[p.first+k] = int32(above + k)
+		}
+		p.firstDescendant, p.pathRows = i, make([]int32, len(p.rows))
+		for r, row := range p.rows {
+			p.pathRows[r] = depth[row]
+		}
+		s.deepest = max(s.deepest, above+p.width)
+	}
+	for i := range s.panels {
+		if p := &s.panels[i]; p.parent >= 0 {
+			s.panels[p.parent].firstDescendant = min(s.panels[p.parent].firstDescendant, p.firstDescendant)
+		}
+	}
 }
 
 // linkPanels finds where each panel's updates go. An ancestor has every row of its

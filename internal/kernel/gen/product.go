@@ -38,6 +38,7 @@ func (e *emitter) passRows() int { return e.registers / 4 }
 //	SI  the Product          R8  the rest of C.At     R9   its length
 //	R10 B, at this group     R11 Across in bytes      R12  t
 //	AX  A[t]                 BX  B[t]                 R13, R14  their Step in bytes
+//	R15 Ahead
 func (e *emitter) products() {
 	for tiles := 1; tiles <= widestGroup; tiles++ {
 		for _, p := range e.passes(tiles) {
@@ -77,6 +78,7 @@ func (e *emitter) product(down, along int) {
 	e.tilesToBytes("Product_Across(SI)", "R11")
 	e.tilesToBytes("(Product_A+List_Step)(SI)", "R13")
 	e.tilesToBytes("(Product_B+List_Step)(SI)", "R14")
+	e.op("MOVQ Product_Ahead(SI), R15")
 	e.label("next")
 	// A single tile runs slowest, so four go as two and two.
 	for _, choice := range [][2]int{{1, 1}, {2, 2}, {4, 2}} {
@@ -124,6 +126,32 @@ func (e *emitter) prefetchC(tiles int) {
 	}
 }
 
+// fetchAhead prefetches the next piece of Ahead, or moves on to the list after it.
+func (e *emitter) fetchAhead(name string) {
+	fetch, line, done := name+"_fetch", name+"_line", name+"_fetched"
+	e.op("TESTQ R15, R15")
+	e.op("JEQ %s", done)
+	e.op("MOVQ Prefetch_fetched(R15), CX")
+	e.op("CMPQ CX, (Prefetch_at+8)(R15)")
+	e.op("JLT %s", fetch)
+	e.op("MOVQ Prefetch_Then(R15), R15")
+	e.op("JMP %s", done)
+	e.label(fetch)
+	e.op("INCQ Prefetch_fetched(R15)")
+	e.op("MOVQ Prefetch_at(R15), AX")
+	e.op("MOVLQSX (AX)(CX*4), CX")
+	e.op("IMULQ Prefetch_stride(R15), CX")
+	e.op("MOVQ Prefetch_data(R15), AX")
+	e.op("LEAQ (AX)(CX*8), CX")
+	e.op("MOVQ Prefetch_length(R15), AX")
+	e.label(line)
+	e.op("PREFETCHT1 (CX)")
+	e.op("ADDQ $%d, CX", rowBytes)
+	e.op("SUBQ $%d, AX", side)
+	e.op("JGT %s", line)
+	e.label(done)
+}
+
 // sumPass emits the loop over t.
 func (e *emitter) sumPass(p pass, row, down, along int) {
 	for i := range len(p.columns) * e.passRows() {
@@ -134,6 +162,7 @@ func (e *emitter) sumPass(p pass, row, down, along int) {
 	e.op("XORL R12, R12")
 	loop := fmt.Sprintf("sum%s_%d", p.macro, row)
 	e.label(loop)
+	e.fetchAhead(loop)
 	e.op("MOVLQSX (DX)(R12*4), AX")
 	e.op("MOVLQSX (DI)(R12*4), BX")
 	e.op("IMULQ R13, AX")
