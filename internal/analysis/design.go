@@ -1,7 +1,7 @@
 package analysis
 
 import (
-	"fmt"
+	"maps"
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -9,11 +9,22 @@ import (
 	"github.com/ozonemap/ozonemap/pkg/spde"
 )
 
+// The fields that a map model may have beyond a ladder model's. Their names are stored.
+const (
+	fieldNoiseByLatitude   = "log_sigma_lat"
+	fieldForcingByLatitude = "log_forcing_lat"
+	fieldJoinStretch       = "join_stretch"
+	fieldJoinForcing       = "join_forcing"
+	fieldGuideNoise        = "guide_log_sigma"
+	fieldGuideForcing      = "guide_log_forcing"
+	fieldGuideStretch      = "guide_stretch"
+)
+
 // extent is the highest order and mode of a field's harmonics.
 type extent struct{ order, mode int }
 
-// design says which fields a model has, and how far each is expanded. A stored model's
-// coefficients are enough to recover it.
+// design says which fields a model has, and how far those of the ladder are expanded.
+// A model's terms are enough to recover it.
 type design map[string]extent
 
 func designOf(terms []spde.Term) design {
@@ -25,79 +36,83 @@ func designOf(terms []spde.Term) design {
 	return d
 }
 
-func (d design) scalar(field string) spde.Basis[float64] {
-	e, ok := d[field]
-	if !ok {
+func (d design) has(field string) bool {
+	_, ok := d[field]
+	return ok
+}
+
+func (d design) with(fields ...string) design {
+	d = maps.Clone(d)
+	for _, field := range fields {
+		d[field] = extent{}
+	}
+	return d
+}
+
+func (d design) without(fields ...string) design {
+	d = maps.Clone(d)
+	for _, field := range fields {
+		delete(d, field)
+	}
+	return d
+}
+
+// model builds the design for a mesh. g may be nil if no field follows the guide.
+func (d design) model(name string, mesh int, g *guide) spde.Model {
+	kappa, scale, vector := d[spde.FieldLogKappa2], d[spde.FieldLogB], d[spde.FieldB+"1"]
+	seam := joinOn(mesh)
+	return spde.Model{
+		Name: name,
+		Smoothers: []spde.Smoother{{
+			Alpha:     2,
+			LogKappa2: spde.Harmonics(spde.FieldLogKappa2, kappa.order, kappa.mode),
+			Stretch:   spde.Join(optional(d, fieldJoinStretch, seam.stretch), optional(d, fieldGuideStretch, g.stretch)),
+		}},
+		LogForcing: spde.Join(d.byLatitude(fieldForcingByLatitude),
+			optional(d, fieldJoinForcing, seam.nearness), optional(d, fieldGuideForcing, g.logRoughness)),
+		Shapers: []spde.Shaper{{
+			LogB: spde.Harmonics(spde.FieldLogB, scale.order, scale.mode),
+			B:    spde.VectorHarmonics(spde.FieldB, vector.order, vector.mode),
+		}},
+		LogSigma: spde.Join(spde.Constant(spde.FieldLogSigma, 1.0),
+			d.byLatitude(fieldNoiseByLatitude), optional(d, fieldGuideNoise, g.logScatter)),
+		Mean: spde.Constant(spde.FieldMean, 1.0),
+	}
+}
+
+// optional returns the basis of one function, if the design has its field.
+func optional[T spde.Quantity](d design, field string, function func(r3.Vec) T) spde.Basis[T] {
+	if !d.has(field) {
+		return spde.Basis[T]{}
+	}
+	return spde.Basis[T]{Terms: []spde.Term{{Field: field}}, At: func(dst []T, p r3.Vec) { dst[0] = function(p) }}
+}
+
+// latitudeKnots stand 20° apart, from the south pole to the north.
+const latitudeKnots = 10
+
+// byLatitude returns a smooth bump for each knot, if the design has the field. Unlike harmonics,
+// bumps do not run wild in the polar night: one that no observation touches keeps its prior.
+func (d design) byLatitude(field string) spde.Basis[float64] {
+	if !d.has(field) {
 		return spde.Basis[float64]{}
 	}
-	return spde.Harmonics(field, e.order, e.mode)
+	basis := spde.Basis[float64]{At: func(dst []float64, p r3.Vec) {
+		clear(dst)
+		knot, share := between((math.Atan2(p.Z, math.Hypot(p.X, p.Y))/math.Pi+0.5)*(latitudeKnots-1), latitudeKnots)
+		dst[knot], dst[knot+1] = 1-share, share
+	}}
+	for knot := range latitudeKnots {
+		basis.Terms = append(basis.Terms, spde.Term{Field: field, Order: knot})
+	}
+	return basis
 }
 
-func (d design) model(name string) spde.Model {
-	vector := d[spde.FieldB+"1"]
-	return spde.Model{
-		Name:      name,
-		Smoothers: []spde.Smoother{{Alpha: 2, LogKappa2: d.scalar(spde.FieldLogKappa2)}},
-		Shapers:   []spde.Shaper{{LogB: d.scalar(spde.FieldLogB), B: spde.VectorHarmonics(spde.FieldB, vector.order, vector.mode)}},
-		LogSigma:  spde.Constant(spde.FieldLogSigma, 1.0),
-		Mean:      spde.Constant(spde.FieldMean, 1.0),
-	}
-}
-
-// restore returns the model that m records, and its parameters.
-func (m Model) restore(_ []float32) (spde.Model, spde.Parameters, error) {
-	terms, parameters := make([]spde.Term, len(m.Coefficients)), spde.Parameters{}
-	for i, c := range m.Coefficients {
-		terms[i] = spde.Term{Field: c.Field, Order: c.Order, Mode: c.Mode}
-		parameters[terms[i]] = c.Value
-	}
-	model := designOf(terms).model(m.Name)
-	if len(model.Terms()) != len(terms) || len(model.Restrict(parameters)) != len(terms) {
-		return spde.Model{}, nil, fmt.Errorf("the coefficients of model %s are not those of a model that this version knows", m.Name)
-	}
-	return model, parameters, nil
-}
-
-// LocalField is the map model's parameters at one place.
-type LocalField struct {
-	Kappa  float64 // per Earth radius
-	Scale  float64 // b
-	Vector float64 // |B|
-	Sigma  float64 // noise standard deviation, DU
-}
-
-// LocalFields evaluates the map model's parameters at the given places.
-func (f *Fit) LocalFields(lon, lat []float64) ([]LocalField, error) {
-	model, parameters, err := f.MapModel.restore(f.Guide)
-	if err != nil {
-		return nil, err
-	}
-	logKappa2, logSigma := sumOf(model.Smoothers[0].LogKappa2, parameters), sumOf(model.LogSigma, parameters)
-	logB, vector := sumOf(model.Shapers[0].LogB, parameters), model.Shapers[0].B
-	fields, vectors := make([]LocalField, len(lon)), make([]r3.Vec, len(vector.Terms))
-	for i, p := range points(lon, lat) {
-		var b r3.Vec
-		if len(vectors) > 0 {
-			vector.At(vectors, p)
-		}
-		for j, term := range vector.Terms {
-			b = r3.Add(b, r3.Scale(parameters[term], vectors[j]))
-		}
-		fields[i] = LocalField{math.Exp(logKappa2(p) / 2), math.Exp(logB(p)), r3.Norm(b), math.Exp(logSigma(p))}
-	}
-	return fields, nil
-}
-
-// sumOf returns the field that a basis makes with the given parameters.
-func sumOf(basis spde.Basis[float64], parameters spde.Parameters) func(r3.Vec) float64 {
-	values := make([]float64, len(basis.Terms))
-	return func(p r3.Vec) (sum float64) {
-		if len(values) > 0 {
-			basis.At(values, p)
-		}
-		for j, term := range basis.Terms {
-			sum += parameters[term] * values[j]
-		}
-		return sum
-	}
+// between returns the knot below a position on the scale from 0 to knots−1, and the smooth
+// share of the knot above.
+func between(position float64, knots int) (knot int, share float64) {
+	position = min(max(position, 0), float64(knots-1))
+	knot = min(int(position), knots-2)
+	t := position - float64(knot)
+	return knot, t * t * (3 - 2*t)
 }

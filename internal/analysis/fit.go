@@ -5,76 +5,99 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/ozonemap/ozonemap/pkg/spde"
 )
 
-// FitDay climbs the ladder, selects a model, and refits it on the map's mesh.
+// FitDay leaves out gross outliers, climbs the ladder, selects a model, and refits it on the map's mesh.
 func FitDay(ctx context.Context, obs []Observation, s Settings, rt Runtime) (*Fit, error) {
 	if err := errors.Join(s.Validate(), CheckObservations(obs)); err != nil {
 		return nil, err
 	}
 	fit := &Fit{Observations: len(obs), StatedErrors: s.StatedErrors, ErrorFloor: s.ErrorFloor}
-	data, err := fit.sample(obs).data(s.Mesh)
+	if err := fit.estimate(ctx, obs, s, rt); err != nil {
+		return nil, explain(err)
+	}
+	fit.Warnings = fit.warnings()
+	return fit, nil
+}
+
+func (f *Fit) estimate(ctx context.Context, obs []Observation, s Settings, rt Runtime) error {
+	p, err := newPilot(ctx, f.sample(obs), s.Mesh, rt.Threads)
+	if err != nil {
+		return err
+	}
+	if s.OutlierThreshold > 0 {
+		if err := p.screen(ctx, s.OutlierThreshold, rt.Threads); err != nil {
+			return err
+		}
+		f.Outliers = p.sample.outliers
+	}
+	selected, err := f.climb(ctx, p.data, s, rt)
+	if err != nil {
+		return err
+	}
+	mesh := s.MapMesh
+	if mesh == 0 {
+		mesh = mapMeshFor(obs, s.Mesh)
+	}
+	if mesh == s.Mesh && !s.VaryingNoise && !s.Adaptive {
+		return nil
+	}
+	m := newMapper(p, f.Selected, mesh, rt)
+	f.MapModel, err = m.develop(ctx, selected, s)
+	if m.guide != nil {
+		f.Guide = m.guide.values
+	}
+	return err
+}
+
+// climb fits the ladder, and makes the model that the criterion selects the map model for now.
+func (f *Fit) climb(ctx context.Context, data *spde.Data, s Settings, rt Runtime) (*spde.Result, error) {
+	rungs, err := spde.Rungs(s.Models...)
 	if err != nil {
 		return nil, err
 	}
-	rungs, _ := spde.Rungs(s.Models...)
 	done := 0
 	results, err := spde.Climb(ctx, data, rungs, spde.ClimbOptions{Threads: rt.Threads, Fitted: func(*spde.Result) {
 		done++
 		rt.report("fitting models", done, len(rungs))
 	}})
 	if err != nil {
-		return nil, explain(err)
+		return nil, err
 	}
 	for _, result := range results {
-		fit.Models = append(fit.Models, record(result, s.Mesh))
+		f.Models = append(f.Models, record(result, s.Mesh))
 	}
-	best := slices.MinFunc(results, func(a, b *spde.Result) int { return cmp.Compare(s.score(a), s.score(b)) })
-	fit.Selected, fit.MapModel = best.Model.Name, record(best, s.Mesh)
-	if mesh := cmp.Or(s.MapMesh, s.Mesh); mesh != s.Mesh {
-		fit.MapModel.Mesh = mesh
-		return Refit(ctx, obs, fit, "", rt)
+	selected := slices.MinFunc(results, func(a, b *spde.Result) int { return cmp.Compare(s.score(a), s.score(b)) })
+	model := &f.Models[slices.Index(results, selected)]
+	information, err := spde.ObservedInformation(ctx, data, selected, rt.Threads)
+	if err == nil {
+		err = model.setErrors(data, selected, information)
 	}
-	return fit, nil
+	// At the edge of what can be computed there is no Hessian, but the fit itself stands.
+	if err != nil && !errors.Is(err, spde.ErrSingular) {
+		return nil, err
+	}
+	f.Selected, f.MapModel = model.Name, *model
+	return selected, nil
 }
 
-// Refit estimates a fit's map model, or the ladder model of the given name, again on other
-// observations, with no new selection. The result's MapModel is that model.
-func Refit(ctx context.Context, obs []Observation, fit *Fit, name string, rt Runtime) (*Fit, error) {
-	if err := CheckObservations(obs); err != nil {
-		return nil, err
-	}
-	refit := *fit
-	refit.Observations, refit.Outliers = len(obs), nil
-	if name != "" {
-		rungs, err := spde.Rungs(name)
-		if err != nil {
-			return nil, err
+func (f *Fit) warnings() (warnings []string) {
+	const manyOutliers = 0.01
+	for _, m := range f.Models {
+		if !m.Converged {
+			warnings = append(warnings, fmt.Sprintf("the fit of model %s did not converge in %d steps", m.Name, m.Steps))
 		}
-		i := slices.IndexFunc(fit.Models, func(m Model) bool { return len(rungs) == 1 && m.Name == rungs[0].Name })
-		if i < 0 {
-			return nil, fmt.Errorf("model %s is not among the day's fits", name)
-		}
-		refit.MapModel = fit.Models[i]
 	}
-	model, start, err := refit.MapModel.restore(refit.Guide)
-	if err != nil {
-		return nil, err
+	if m := f.MapModel; !m.Converged {
+		warnings = append(warnings, fmt.Sprintf("the map rests on a fit that did not converge (%s on mesh %d)", m.Name, m.Mesh))
 	}
-	data, err := refit.sample(obs).data(refit.MapModel.Mesh)
-	if err != nil {
-		return nil, err
+	if n := len(f.Outliers); float64(n) > manyOutliers*float64(f.Observations) {
+		warnings = append(warnings, fmt.Sprintf("%d of %d observations were left out as outliers", n, f.Observations))
 	}
-	result, err := spde.Fit(ctx, data, model, spde.FitOptions{Start: start, KeepSigns: true, Tolerance: 0.5, Threads: rt.Threads})
-	if err != nil {
-		return nil, explain(err)
-	}
-	refit.MapModel = record(result, refit.MapModel.Mesh)
-	return &refit, nil
+	return warnings
 }
 
 // explain marks numerical failure as final: the same observations would fail again.
@@ -83,16 +106,4 @@ func explain(err error) error {
 		return fmt.Errorf("%w: %w", ErrUnfittable, err)
 	}
 	return err
-}
-
-func record(r *spde.Result, mesh int) Model {
-	m := Model{
-		Name: r.Model.Name, Mesh: mesh, Parameters: r.Size(), LogLik: r.LogLikelihood, AIC: r.AIC(), BIC: r.BIC(),
-		Mean: r.Mean[0], Sigma: math.Exp(r.Parameters[spde.Term{Field: spde.FieldLogSigma}]),
-		Converged: r.Stop == spde.Converged, Steps: r.Steps,
-	}
-	for _, term := range r.Model.Terms() {
-		m.Coefficients = append(m.Coefficients, Coefficient{Field: term.Field, Order: term.Order, Mode: term.Mode, Value: r.Parameters[term]})
-	}
-	return m
 }

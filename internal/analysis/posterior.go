@@ -12,7 +12,10 @@ import (
 )
 
 // Posterior is the day's field given its observations. It is safe for concurrent use.
-type Posterior struct{ field *spde.Posterior }
+type Posterior struct {
+	field       *spde.Posterior
+	calibration calibration
+}
 
 // NewPosterior kriges with a fit's map model. obs must be the observations that were fitted.
 func NewPosterior(ctx context.Context, obs []Observation, fit *Fit, rt Runtime) (*Posterior, error) {
@@ -34,7 +37,8 @@ func NewPosterior(ctx context.Context, obs []Observation, fit *Fit, rt Runtime) 
 	if err != nil {
 		return nil, explain(err)
 	}
-	return &Posterior{field}, nil
+	_, c := fit.MapModel.split()
+	return &Posterior{field, c}, nil
 }
 
 // Predict returns the field at a longitude and latitude, which must be finite.
@@ -43,7 +47,8 @@ func (p *Posterior) Predict(lon, lat float64) Prediction {
 	if err != nil {
 		return Prediction{math.NaN(), math.NaN(), math.NaN()}
 	}
-	return Prediction{Ozone: at.Mean, StdErr: at.StdErr, StdErrObs: math.Hypot(at.StdErr, at.Sigma)}
+	onField, onNoise := p.calibration.at(lat)
+	return Prediction{Ozone: at.Mean, StdErr: onField * at.StdErr, StdErrObs: math.Hypot(onField*at.StdErr, onNoise*at.Sigma)}
 }
 
 // Simulate calls each, in order, with joint conditional draws of the smooth field at the given
@@ -51,7 +56,17 @@ func (p *Posterior) Predict(lon, lat float64) Prediction {
 func (p *Posterior) Simulate(ctx context.Context, lon, lat []float64, members int, seed uint64,
 	each func(member int, ozone []float64) error,
 ) error {
-	return p.field.Simulate(ctx, points(lon, lat), members, seed, each)
+	means, factors := make([]float64, len(lon)), make([]float64, len(lon))
+	for i := range means {
+		means[i] = p.Predict(lon[i], lat[i]).Ozone
+		factors[i], _ = p.calibration.at(lat[i])
+	}
+	return p.field.Simulate(ctx, points(lon, lat), members, seed, func(member int, ozone []float64) error {
+		for i, mean := range means {
+			ozone[i] = mean + factors[i]*(ozone[i]-mean)
+		}
+		return each(member, ozone)
+	})
 }
 
 func points(lon, lat []float64) []r3.Vec {

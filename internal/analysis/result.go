@@ -11,7 +11,7 @@ type Fit struct {
 	StatedErrors bool
 	ErrorFloor   float64
 	Outliers     []int32   // indexes of the observations left out, ascending
-	Guide        []float32 // the first guess that MapModel's adaptive terms follow; empty without them
+	Guide        []float32 // what MapModel's guide terms follow, at the nodes of the ladder's mesh; empty without them
 	Warnings     []string
 }
 

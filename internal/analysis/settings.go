@@ -3,6 +3,7 @@ package analysis
 import (
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/ozonemap/ozonemap/pkg/spde"
 )
@@ -31,7 +32,8 @@ type Settings struct {
 	ErrorFloor float64 `json:"error_floor"`
 	// OutlierThreshold is the standardised residual past which an observation is left out; 0 keeps all.
 	OutlierThreshold float64 `json:"outlier_threshold"`
-	// Adaptive lets the criterion admit anisotropy and variance that follow the day's field.
+	// Adaptive lets the map model follow the day: roughness by latitude, the join at 180°, stretch and
+	// roughness along the field's own contours, and errors calibrated on held-out observations.
 	Adaptive bool `json:"adaptive"`
 }
 
@@ -68,12 +70,17 @@ func (s Settings) Validate() error {
 	return err
 }
 
+// penalty is what the criterion charges for a parameter.
+func (s Settings) penalty(observations int) float64 {
+	if s.Criterion == "aic" {
+		return 2
+	}
+	return math.Log(float64(observations))
+}
+
 // score is the value of the criterion for a fit. Lower is better.
 func (s Settings) score(r *spde.Result) float64 {
-	if s.Criterion == "aic" {
-		return r.AIC()
-	}
-	return r.BIC()
+	return s.penalty(r.Observations)*float64(r.Size()) - 2*r.LogLikelihood
 }
 
 // Runtime says how work is carried out. It never changes a result.

@@ -85,14 +85,13 @@ func connect(nodes int, triangles [][3]int32) (*csr.Pattern, error) {
 func (e *Elements) add(t int) error {
 	triangle := &e.Triangles[t]
 	p := e.corners(t)
-	area, normal := p.Area(), r3.Unit(p.Normal())
+	area := p.Area()
 	if !(area > 0) {
 		return fmt.Errorf("triangle %d has no area", t)
 	}
-	var gradients [3]r3.Vec
+	gradients := HatGradients(p)
 	x, y := e.Frame(t)
 	for a := range 3 {
-		gradients[a] = r3.Scale(0.5/area, r3.Cross(normal, r3.Sub(p[(a+2)%3], p[(a+1)%3])))
 		triangle.Slopes[a] = [2]float64{math.Sqrt(area) * r3.Dot(gradients[a], x), math.Sqrt(area) * r3.Dot(gradients[a], y)}
 	}
 	for a, i := range triangle.Corners {
@@ -105,6 +104,16 @@ func (e *Elements) add(t int) error {
 		}
 	}
 	return nil
+}
+
+// HatGradients returns, for each corner, the gradient of the linear function that is one there
+// and zero at the other two.
+func HatGradients(p r3.Triangle) (gradients [3]r3.Vec) {
+	normal := r3.Cross(r3.Sub(p[1], p[0]), r3.Sub(p[2], p[0]))
+	for a := range gradients {
+		gradients[a] = r3.Scale(1/r3.Norm2(normal), r3.Cross(normal, r3.Sub(p[(a+2)%3], p[(a+1)%3])))
+	}
+	return gradients
 }
 
 func (e *Elements) corners(t int) r3.Triangle {

@@ -1,0 +1,115 @@
+package analysis
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+	"gonum.org/v1/gonum/stat"
+)
+
+// screen leaves the sample's outliers out. A gross one dents the pilot and so makes its
+// neighbours look odd too, so the verdicts are reviewed after each refit until they stand.
+func (p *pilot) screen(ctx context.Context, threshold float64, threads int) error {
+	const rounds = 4
+	for range rounds {
+		outliers := p.isolated(p.suspects(threshold))
+		if slices.Equal(outliers, p.sample.outliers) {
+			break
+		}
+		p.sample.outliers = outliers
+		if err := p.update(ctx, threads); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// suspect is an observation with a large residual, and the observations nearest to it.
+type suspect struct {
+	index      int32
+	point      r3.Vec
+	neighbours []neighbour
+}
+
+type neighbour struct {
+	distance float64
+	residual float32
+}
+
+// suspects returns the observations whose standardised residual passes the threshold. The scale
+// is local, since residuals are large all along a vortex edge, but never below the globe's.
+func (p *pilot) suspects(threshold float64) []suspect {
+	// A geometric mean hardly feels a few wild values. For normal residuals that of |e| + σ/4 is 0.89 σ.
+	const reach, bias = 0.04, 0.89
+	offset := math.Exp(p.fit.Parameters[sigmaTerm]) / 4
+	logs, weights := p.nodeMeans(func(e float64) float64 { return math.Log(math.Abs(e) + offset) })
+	global, local := stat.Mean(logs, weights), p.mesh.averager(weights, reach).mean(logs)
+	scales := make([]float64, len(p.mesh.Triangles()))
+	for t, c := range p.mesh.Triangles() {
+		scales[t] = math.Exp(max(global, local[c[0]], local[c[1]], local[c[2]])) / bias
+	}
+
+	var suspects []suspect
+	for i, o := range p.sample.obs {
+		size, scale := math.Abs(float64(p.residuals[i])), scales[p.triangles[i]]
+		if size <= threshold*scale {
+			continue
+		}
+		point := o.point()
+		field, _ := p.field.Predict(point) // the point is finite
+		if size > threshold*math.Hypot(scale, field.StdErr/p.sample.relativeError(o)) {
+			suspects = append(suspects, suspect{index: int32(i), point: point})
+		}
+	}
+	return suspects
+}
+
+// isolated returns the suspects that their neighbours do not bear out. A feature that is too
+// small for the mesh is real all the same if two of the eight nearest observations show it too.
+func (p *pilot) isolated(suspects []suspect) []int32 {
+	const witnesses, likeness = 2, 0.4
+	p.findNeighbours(suspects)
+	var outliers []int32
+	for _, s := range suspects {
+		agree := 0
+		for _, n := range s.neighbours {
+			if n.residual/p.residuals[s.index] > likeness {
+				agree++
+			}
+		}
+		if agree < witnesses {
+			outliers = append(outliers, s.index)
+		}
+	}
+	return outliers
+}
+
+// findNeighbours looks among the triangles that touch the corner nearest to each suspect.
+func (p *pilot) findNeighbours(suspects []suspect) {
+	const nearest = 8
+	around := make([][]*suspect, len(p.mesh.Nodes()))
+	for i := range suspects {
+		t, weights, _ := p.mesh.Locate(suspects[i].point)
+		node := p.mesh.Triangles()[t][slices.Index(weights[:], slices.Max(weights[:]))]
+		around[node] = append(around[node], &suspects[i])
+	}
+	for i, o := range p.sample.obs {
+		for _, node := range p.mesh.Triangles()[p.triangles[i]] {
+			if len(around[node]) == 0 {
+				continue
+			}
+			point := o.point()
+			for _, s := range around[node] {
+				n := neighbour{r3.Norm2(r3.Sub(point, s.point)), p.residuals[i]}
+				if int(s.index) == i || len(s.neighbours) == nearest && n.distance >= s.neighbours[nearest-1].distance {
+					continue
+				}
+				at, _ := slices.BinarySearchFunc(s.neighbours, n, func(a, b neighbour) int { return cmp.Compare(a.distance, b.distance) })
+				s.neighbours = slices.Insert(s.neighbours, at, n)[:min(len(s.neighbours)+1, nearest)]
+			}
+		}
+	}
+}
