@@ -57,12 +57,16 @@ func (t Type) Numbers(src []byte) []float64 {
 // exact, except that integers beyond 2⁵³ are rounded to the nearest float64.
 func (t Type) Decode(dst []float64, src []byte) {
 	src = src[:len(dst)*t.Size]
-	switch t.Size {
-	case 1:
+	switch {
+	case t.Size == 4 && t.Kind == Float && !t.BigEndian: // most data: worth a loop with no choices
+		for i := range dst {
+			dst[i] = float64(math.Float32frombits(binary.LittleEndian.Uint32(src[4*i : 4*i+4])))
+		}
+	case t.Size == 1:
 		t.decode8(dst, src)
-	case 2:
+	case t.Size == 2:
 		t.decode16(dst, src)
-	case 4:
+	case t.Size == 4:
 		t.decode32(dst, src)
 	default:
 		t.decode64(dst, src)

@@ -58,6 +58,18 @@ func TestBTreeThatHoldsItself(t *testing.T) {
 	}
 }
 
+func TestHeaderThatContinuesIntoItself(t *testing.T) {
+	const rootAt, prefixSize, messageSize = 64, 16, 24
+	data := hdftest.Fixture(t, "storage-old.h5")
+	first := binary.LittleEndian.Uint64(data[rootAt:]) + prefixSize
+	for i, word := range []uint64{uint64(continuationMessage) | 16<<16, first, messageSize} {
+		binary.LittleEndian.PutUint64(data[int(first)+8*i:], word)
+	}
+	if _, err := format.MustOpen(t, data).List("/"); !errors.Is(err, hdf.ErrDamaged) || !strings.Contains(err.Error(), "in a loop") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func FuzzFile(f *testing.F) {
 	for _, name := range hdftest.Fixtures(f, "*.h5") {
 		if data := hdftest.Fixture(f, name); len(data) < 16<<10 {

@@ -105,7 +105,7 @@ class HDF4File:
     def scientific(self, index, names):
         sds = self.sd.select(index)
         name, _, shape, code, _ = sds.info()
-        if sds.iscoordvar() and name.startswith("fakeDim"):  # the library makes these up
+        if sds.iscoordvar() and not any(self.refs(self.vgroups.getid)):  # the library made this axis up
             return
         described = {"path": names.path(name), "attributes": hdf4_attributes(sds)}
         if code in HDF4_TYPES:

@@ -140,6 +140,7 @@ def repeated(f):
         dataset = f.create_dataset(name, [6], "f4", chunks=(2,), compression="gzip", fillvalue=7)
         dataset[:3] = 1, 2, 3
         dataset.attrs.update({f"attribute {i}": i for i in range(attributes)})
+        f[name + " scalar"] = 1.5  # whose dataspace is small enough to live in its heap ID
 
 
 def narrow(plist):
@@ -190,11 +191,11 @@ def write(folder, count):
         with create(folder / f"narrow-{age}.h5", latest, narrow) as f:
             links(f)
             f.create_dataset("chunked", data=ramp([5, 5]), chunks=(1, 2)).attrs["text"] = "DU"
+        with create(folder / f"shared-{age}.h5", latest, share_messages) as f:
+            repeated(f)
     for fill in growing, large_indexes, crowded, checked:
         with create(folder / f"{fill.__name__}-new.h5", True) as f:
             fill(f)
-    with create(folder / "shared.h5", False, share_messages) as f:
-        repeated(f)
     for seed in range(count):
         with create(folder / f"random-{seed}.h5", seed % 3 > 0, share_messages if seed % 5 == 4 else id) as f:
             random_arrays(f, np.random.default_rng(seed))
