@@ -24,8 +24,8 @@ func newMapper(p *pilot, name string, mesh int, rt Runtime) *mapper {
 }
 
 // mapTolerance is the gain in log-likelihood at which a map model's fit stops. It is a small
-// part of what its dozens of coefficients would gain on pure noise.
-const mapTolerance = 1
+// part of what its dozens of coefficients would gain on pure noise, and does not show in a map.
+const mapTolerance = 3
 
 // draftMesh is where the map model's terms are chosen and roughly fitted, at a quarter of the cost.
 func draftMesh(ladderMesh, mapMesh int) int {
@@ -89,7 +89,7 @@ func (m *mapper) fit(ctx context.Context, data *spde.Data, mesh int, d design, s
 // review drops some fields from a fit if the criterion prefers the model without them.
 func (m *mapper) review(ctx context.Context, data *spde.Data, mesh int, full *spde.Result, fields []string, s Settings) (*spde.Result, error) {
 	// The fit without them is spared where the curvature shows that it would lose by far.
-	const byFar = 5
+	const byFar = 2
 	loss, terms := lossWithout(full, fields)
 	if 2*loss > byFar*float64(terms)*s.penalty(full.Observations) {
 		return full, nil

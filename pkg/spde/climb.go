@@ -85,9 +85,7 @@ func (t *task) ready() bool {
 // start returns the best fit nested in the task, or a guess from the spread of the data.
 func (t *task) start(data *Data) Parameters {
 	if len(t.nested) > 0 {
-		return slices.MaxFunc(t.nested, func(a, b *task) int {
-			return cmp.Compare(a.result.LogLikelihood, b.result.LogLikelihood)
-		}).result.Parameters
+		return slices.MaxFunc(t.nested, byLikelihood).result.Parameters
 	}
 	// The field's variance is about b²/(4πκ²), and Y₀₀ is 1/√(4π).
 	const kappa, noiseShare = 3, 0.1
@@ -98,6 +96,30 @@ func (t *task) start(data *Data) Parameters {
 		{Field: FieldLogSigma}:  math.Log(noiseShare * spread),
 	}
 }
+
+// hunch returns the best nested fit with κ² taken from the nested fit that has most of it, or nil.
+// κ² creeps to its optimum over dozens of steps, and these are then taken only once. A κ² of
+// order one is not passed on: its single patch moves elsewhere once there is a vector field.
+func (t *task) hunch() Parameters {
+	if len(t.nested) == 0 {
+		return nil
+	}
+	best := slices.MaxFunc(t.nested, byLikelihood)
+	donor := slices.MaxFunc(t.nested, func(a, b *task) int { return cmp.Or(a.rung.Kappa-b.rung.Kappa, byLikelihood(a, b)) })
+	if donor.rung.Kappa <= max(best.rung.Kappa, 1) {
+		return nil
+	}
+	hunch := maps.Clone(best.result.Parameters)
+	maps.DeleteFunc(hunch, func(term Term, _ float64) bool { return term.Field == FieldLogKappa2 })
+	for term, value := range donor.result.Parameters {
+		if term.Field == FieldLogKappa2 {
+			hunch[term] = value
+		}
+	}
+	return hunch
+}
+
+func byLikelihood(a, b *task) int { return cmp.Compare(a.result.LogLikelihood, b.result.LogLikelihood) }
 
 type climb struct {
 	data    *Data
@@ -124,9 +146,9 @@ func (c *climb) run(ctx context.Context, finished func(*task)) error {
 			if t.ready() && int(c.running.Load()) < c.threads && ctx.Err() == nil {
 				t.started = true
 				c.running.Add(1)
-				options := FitOptions{Start: t.start(c.data)}
+				options, hunch := FitOptions{Start: t.start(c.data)}, t.hunch()
 				go func() {
-					result, err := fit(ctx, c.data, t.rung.Model(), options, c.share)
+					result, err := fit(ctx, c.data, t.rung.Model(), options, hunch, c.share)
 					outcomes <- outcome{t, result, err}
 				}()
 			}

@@ -12,7 +12,7 @@ import (
 type FitOptions struct {
 	// Start is where the search begins.
 	Start Parameters
-	// Tolerance ends the search when a step promises less gain in log-likelihood. Default 0.01.
+	// Tolerance ends the search when a step promises less gain in log-likelihood. Default 0.02.
 	Tolerance float64
 	// MaxSteps ends the search unconverged. Default 200.
 	MaxSteps int
@@ -78,11 +78,12 @@ func (r *Result) BIC() float64 {
 // Fit maximises a model's likelihood, times its Prior. It fails only if the model is invalid,
 // the context ends, or the likelihood cannot be computed at the start.
 func Fit(ctx context.Context, data *Data, model Model, options FitOptions) (*Result, error) {
-	return fit(ctx, data, model, options, func() int { return options.Threads })
+	return fit(ctx, data, model, options, nil, func() int { return options.Threads })
 }
 
-// fit is Fit with a share of the cores that may change from step to step.
-func fit(ctx context.Context, data *Data, model Model, options FitOptions, threads func() int) (*Result, error) {
+// fit is Fit with a share of the cores that may change from step to step. If there is a hunch,
+// and it is better than options.Start, the search begins there.
+func fit(ctx context.Context, data *Data, model Model, options FitOptions, hunch Parameters, threads func() int) (*Result, error) {
 	theta, err := model.vector(options.Start)
 	if err != nil {
 		return nil, err
@@ -94,7 +95,7 @@ func fit(ctx context.Context, data *Data, model Model, options FitOptions, threa
 	defer l.Close()
 
 	s := newSearch(l, options, threads)
-	best, err := s.evaluate(theta)
+	best, err := s.begin(theta, hunch)
 	if err != nil {
 		return nil, err
 	}
@@ -113,6 +114,22 @@ func fit(ctx context.Context, data *Data, model Model, options FitOptions, threa
 		Model: model, Parameters: model.parameters(best.theta), Mean: best.mean, LogLikelihood: best.logLikelihood,
 		Information: best.information, Observations: data.count, Stop: best.stop, Steps: s.steps, Evaluations: s.evaluations,
 	}, nil
+}
+
+// begin returns the higher of two points, as the point last evaluated.
+func (s *search) begin(theta []float64, hunch Parameters) (*point, error) {
+	start, err := s.evaluate(theta)
+	if err != nil || hunch == nil {
+		return start, err
+	}
+	other, err := s.l.model.vector(hunch)
+	if err != nil {
+		return nil, err
+	}
+	if p, err := s.evaluate(other); err == nil && p.objective > start.objective {
+		return p, nil
+	}
+	return s.evaluate(theta)
 }
 
 // tryReversed returns the better of an optimum and the one near its vector field reversed.

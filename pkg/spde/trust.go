@@ -1,0 +1,154 @@
+package spde
+
+import (
+	"cmp"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/ozonemap/ozonemap/internal/kernel"
+)
+
+// trustRegion bounds a step by what it does to the model's fields, not to their coefficients.
+//
+// log κ² has a bound of its own. Where κ² is negligible its logarithm may move by dozens with no
+// effect, and at several optima it must; where κ² counts, the likelihood is quadratic only over
+// a change of about one.
+type trustRegion struct {
+	units   []float64 // the change in each coefficient that moves its field by one, as root mean square
+	kappas  []*field
+	isKappa []bool
+	// negligible is the κ² whose range is the size of the domain.
+	negligible float64
+
+	radius      float64 // in units, over all coefficients but κ²'s
+	kappaRadius float64 // on the change in log(κ² + negligible), at any node
+}
+
+// proposal is a step, and what the quadratic model expects of it.
+type proposal struct {
+	change          []float64
+	gain, unbounded float64 // promised by this step, and by the full Newton step
+	length, kappa   float64 // to set against the two radii
+}
+
+// newTrustRegion returns the region about the point last evaluated.
+func newTrustRegion(l *Likelihood) *trustRegion {
+	r := &trustRegion{
+		units: stepUnits(l), isKappa: make([]bool, len(l.terms)),
+		negligible: 60 / floats.Sum(l.space.elements.Mass), radius: 0.5, kappaRadius: 2,
+	}
+	for _, link := range l.q.distinct {
+		if k, ok := link.(*smoothing); ok {
+			r.kappas = append(r.kappas, k.logKappa2)
+			for j := range k.logKappa2.terms {
+				r.isKappa[k.logKappa2.first+j] = true
+			}
+		}
+	}
+	return r
+}
+
+// stepUnits measures B against b times a length of a few hundredths of the domain's radius.
+func stepUnits(l *Likelihood) []float64 {
+	const lengthShare = 0.025
+	units := make([]float64, len(l.terms))
+	for _, f := range l.fields {
+		squares := f.own(units)
+		for r := range f.values {
+			for j, value := range f.row(r) {
+				squares[j] += value * value
+			}
+		}
+		for j, sum := range squares {
+			squares[j] = math.Sqrt(float64(len(f.values)) / cmp.Or(sum, 1))
+		}
+	}
+	length := lengthShare * math.Sqrt(floats.Sum(l.space.elements.Mass)/(4*math.Pi))
+	for _, h := range l.h.links {
+		if h.vector != nil {
+			floats.Scale(length*math.Exp(stat.Mean(h.logB.values, nil)), h.vector.own(units))
+		}
+	}
+	return units
+}
+
+// propose raises Levenberg-Marquardt damping until the step keeps within both radii.
+func (r *trustRegion) propose(theta, gradient []float64, curvature *mat.SymDense) proposal {
+	const tries = 200
+	n := len(theta)
+	scaled, slope := rescaled(curvature, r.units), mat.NewVecDense(n, floats.MulTo(make([]float64, n), gradient, r.units))
+	damped, solution := mat.NewSymDense(n, nil), mat.NewVecDense(n, nil)
+	var cholesky mat.Cholesky
+	step := proposal{change: make([]float64, n)}
+	damping, kappaDamping := 1e-3, 1e-5
+	for range tries {
+		damped.CopySym(scaled)
+		for j, isKappa := range r.isKappa {
+			if isKappa {
+				damped.SetSym(j, j, scaled.At(j, j)+kappaDamping)
+			} else {
+				damped.SetSym(j, j, scaled.At(j, j)+damping)
+			}
+		}
+		if !cholesky.Factorize(damped) {
+			damping, kappaDamping = 10*damping, 10*kappaDamping
+			continue
+		}
+		_ = cholesky.SolveVecTo(solution, slope) // it only warns of a poor condition, which the radii deal with
+		floats.MulTo(step.change, solution.RawVector().Data, r.units)
+		step.gain = mat.Dot(solution, slope) - mat.Inner(solution, scaled, solution)/2
+		step.unbounded = max(step.unbounded, step.gain)
+		step.length, step.kappa = r.length(step.change), r.kappaChange(theta, step.change)
+		if step.length <= r.radius && step.kappa <= r.kappaRadius {
+			return step
+		}
+		if step.length > r.radius {
+			damping = max(2*damping, 1)
+		}
+		if step.kappa > r.kappaRadius {
+			kappaDamping *= 3
+		}
+	}
+	return proposal{unbounded: math.Inf(1)}
+}
+
+func (r *trustRegion) length(change []float64) float64 {
+	sum := 0.0
+	for j, c := range change {
+		if !r.isKappa[j] {
+			sum += c * c / (r.units[j] * r.units[j])
+		}
+	}
+	return math.Sqrt(sum)
+}
+
+// kappaChange returns the largest change in log(κ² + negligible) at evenly spread nodes.
+func (r *trustRegion) kappaChange(theta, change []float64) float64 {
+	const enough = 700
+	largest := 1.0
+	for _, f := range r.kappas {
+		for i := 0; i < len(f.values); i += 1 + len(f.values)/enough {
+			before := kernel.Dot(f.row(i), f.own(theta))
+			after := before + kernel.Dot(f.row(i), f.own(change))
+			ratio := (math.Exp(after) + r.negligible) / (math.Exp(before) + r.negligible)
+			largest = max(largest, ratio, 1/ratio)
+		}
+	}
+	return math.Log(largest)
+}
+
+// adjust resizes the region by how well a step kept its promise.
+func (r *trustRegion) adjust(step proposal, gained float64) {
+	const poor, good, widestKappa = 0.25, 0.7, 3
+	switch {
+	case gained < poor*step.gain:
+		// A radius that the step hardly used is cut too, but not to nothing.
+		used := max(step.length/r.radius, step.kappa/r.kappaRadius)
+		r.radius, r.kappaRadius = max(step.length, used*r.radius/3)/3, max(step.kappa, used*r.kappaRadius/3)/3
+	case gained > good*step.gain:
+		r.radius, r.kappaRadius = max(r.radius, 2*step.length), min(max(r.kappaRadius, 2*step.kappa), widestKappa)
+	}
+}
