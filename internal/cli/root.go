@@ -39,6 +39,8 @@ failed, and 2 for wrong usage.`,
 		newInspectCommand(),
 		newValidateCommand(),
 		newSimulateCommand(),
+		newUncertaintyCommand(),
+		newMeshStudyCommand(),
 	)
 
 	addGroup(root, "Run on many machines:",
