@@ -282,10 +282,10 @@ func surveyDates(t *Table, column int) (shown, doubtful string, err error) {
 		}
 		asDayFirst, dayErr := numericDate(m[1:], dayFirst)
 		asMonthFirst, monthErr := numericDate(m[1:], monthFirst)
-		switch {
-		case dayErr == nil && monthErr != nil:
+		switch fitsDayFirst, fitsMonthFirst := dayErr == nil, monthErr == nil; {
+		case fitsDayFirst && !fitsMonthFirst:
 			return dayFirst, "", nil
-		case dayErr != nil && monthErr == nil:
+		case fitsMonthFirst && !fitsDayFirst:
 			return monthFirst, "", nil
 		case doubtful == "" && !asDayFirst.Equal(asMonthFirst):
 			doubtful = date

@@ -50,7 +50,7 @@ func findHeader(lines []string, names naming, need []Role) (dialect, error) {
 		return best, nil
 	case numeric:
 		return best, fmt.Errorf("no header names the columns %s: give their order with --columns %[1]s, "+
-			"or their headings with --columns %s=HEADING,...", joinRoles(need), need[0])
+			"or their headings with --columns %s=HEADING and so on", joinRoles(need), need[0])
 	}
 	return best, ErrNotTable
 }

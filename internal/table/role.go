@@ -36,8 +36,8 @@ const (
 // vocabulary lists the headings of each role, as [plainName] reduces them. The first of the usual
 // ones names the role in options. A vague heading counts only where no usual one is present.
 var vocabulary = [roleCount]struct{ usual, vague string }{
-	Lon: {"lon longitude long lng lons longitudes länge längengrad longitud longitudine", "x"},
-	Lat: {"lat latitude lats latitudes breite breitengrad latitud latitudine", "y"},
+	Lon: {"lon longitude long lng lons longitudes länge längengrad longitud", "x"},
+	Lat: {"lat latitude lats latitudes breite breitengrad latitud", "y"},
 	Ozone: {"ozone o3 ozon ozono totalozone totalo3 tco tco3 toz to3 toc ozonecolumn o3column columnozone columno3 " +
 		"totalcolumnozone totalozonecolumn totalcolumno3 totalo3column ozonetotal ozonetotalcolumn o3total o3totalcolumn " +
 		"columnamounto3 ozonetotalverticalcolumn o3columnnumberdensity toto3std toto3", "value values val z du dobson"},

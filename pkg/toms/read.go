@@ -41,7 +41,7 @@ func readPath(ctx context.Context, path string, o Options, s *screen) error {
 	if failure, ok := errors.AsType[*fs.PathError](err); ok {
 		return failure.Err // without the path, which the caller adds
 	}
-	defer f.Close()
+	defer func() { _ = f.Close() }() // it was only read
 	content, err := openContent(ctx, f)
 	if err != nil {
 		return err
