@@ -11,23 +11,24 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/ozonemap/ozonemap/internal/pipeline"
 	"github.com/ozonemap/ozonemap/pkg/toms"
 )
 
 func newInspectCommand() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "inspect FILE...",
+		Use:   "inspect INPUT...",
 		Short: "Say what a file is, and which of its pixels would be kept",
-		Long: `Inspect reads files as ingest would, and stores nothing. For each it gives the product, the time
+		Long: `Inspect reads files, folders and globs as ingest would, and stores nothing. For each it gives the product, the time
 span and extent of the observations, and the pixels kept and rejected by reason.`,
 		Example: `  ozonemap inspect L3_ozone_n7t_19851001.txt
-  ozonemap inspect --json orbits/*.he5
+  ozonemap inspect --json orbits/
   ozonemap inspect stations.csv --date-order dmy`,
 		Args: cobra.MinimumNArgs(1),
 	}
 	asJSON := cmd.Flags().Bool("json", false, "print a JSON object for each file")
 	o := addOptions(cmd, dayFlag, readFlags)
-	cmd.RunE = func(cmd *cobra.Command, paths []string) error {
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if o.hasDays() {
 			day, err := o.day()
 			if err != nil {
@@ -37,8 +38,8 @@ span and extent of the observations, and the pixels kept and rejected by reason.
 		}
 		var failures []error
 		separator := ""
-		for _, path := range paths {
-			report, err := inspectFile(cmd, path, o.Ingest)
+		for _, input := range pipeline.Expand(args) {
+			report, err := inspectFile(cmd, input, o.Ingest)
 			switch {
 			case err != nil:
 			case *asJSON:
@@ -57,13 +58,16 @@ span and extent of the observations, and the pixels kept and rejected by reason.
 }
 
 // inspectFile also describes a table that has no dates, for which ingest would want --day.
-func inspectFile(cmd *cobra.Command, path string, options toms.Options) (toms.Report, error) {
-	report, err := toms.Read(cmd.Context(), path, options, nil)
+func inspectFile(cmd *cobra.Command, input pipeline.Input, options toms.Options) (toms.Report, error) {
+	if input.Err != nil {
+		return toms.Report{}, input.Err
+	}
+	report, err := toms.Read(cmd.Context(), input.Path, options, nil)
 	if !errors.Is(err, toms.ErrNoDay) {
 		return report, err
 	}
 	options.Day = "2000-01-01" // any day will do: no trace of it is shown
-	dated, err := toms.Read(cmd.Context(), path, options, nil)
+	dated, err := toms.Read(cmd.Context(), input.Path, options, nil)
 	dated.Start, dated.End, dated.Days, dated.Granule = report.Start, report.End, map[toms.Day]int{}, report.Granule
 	dated.Warnings = append(dated.Warnings, toms.ErrNoDay.Error())
 	return dated, err
