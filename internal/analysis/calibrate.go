@@ -18,9 +18,13 @@ type calibration struct{ logStdErr, logSigma [calibrationBands]float64 }
 
 // at returns the factors on the field's standard error and on the noise at a latitude.
 func (c calibration) at(lat float64) (stdErr, sigma float64) {
-	band, share := between(math.Abs(lat)/30-0.5, calibrationBands)
+	const blend = 20 // degrees over which one band's factor gives way to the next
 	mix := func(logs [calibrationBands]float64) float64 {
-		return math.Exp((1-share)*logs[band] + share*logs[band+1])
+		mixed := logs[0]
+		for band := 1; band < calibrationBands; band++ {
+			mixed += (logs[band] - logs[band-1]) * smoothStep((math.Abs(lat)-30*float64(band))/blend+0.5)
+		}
+		return math.Exp(mixed)
 	}
 	return mix(c.logStdErr), mix(c.logSigma)
 }

@@ -14,7 +14,8 @@ const (
 	fieldNoiseByLatitude   = "log_sigma_lat"
 	fieldForcingByLatitude = "log_forcing_lat"
 	fieldJoinStretch       = "join_stretch"
-	fieldJoinForcing       = "join_forcing"
+	fieldJoinForcing       = "join_log_forcing"
+	fieldJoinNoise         = "join_log_sigma"
 	fieldGuideNoise        = "guide_log_sigma"
 	fieldGuideForcing      = "guide_log_forcing"
 	fieldGuideStretch      = "guide_stretch"
@@ -69,13 +70,13 @@ func (d design) model(name string, mesh int, g *guide) spde.Model {
 			Stretch:   spde.Join(optional(d, fieldJoinStretch, seam.stretch), optional(d, fieldGuideStretch, g.stretch)),
 		}},
 		LogForcing: spde.Join(d.byLatitude(fieldForcingByLatitude),
-			optional(d, fieldJoinForcing, seam.nearness), optional(d, fieldGuideForcing, g.logRoughness)),
+			optional(d, fieldJoinForcing, seam.widened().nearness), optional(d, fieldGuideForcing, g.logRoughness)),
 		Shapers: []spde.Shaper{{
 			LogB: spde.Harmonics(spde.FieldLogB, scale.order, scale.mode),
 			B:    spde.VectorHarmonics(spde.FieldB, vector.order, vector.mode),
 		}},
 		LogSigma: spde.Join(spde.Constant(spde.FieldLogSigma, 1.0),
-			d.byLatitude(fieldNoiseByLatitude), optional(d, fieldGuideNoise, g.logScatter)),
+			d.byLatitude(fieldNoiseByLatitude), optional(d, fieldJoinNoise, seam.widened().nearness), optional(d, fieldGuideNoise, g.logScatter)),
 		Mean: spde.Constant(spde.FieldMean, 1.0),
 	}
 }
@@ -88,31 +89,30 @@ func optional[T spde.Quantity](d design, field string, function func(r3.Vec) T) 
 	return spde.Basis[T]{Terms: []spde.Term{{Field: field}}, At: func(dst []T, p r3.Vec) { dst[0] = function(p) }}
 }
 
-// latitudeKnots stand 20° apart, from the south pole to the north.
-const latitudeKnots = 10
+// latitudeBands are 20° each, from the south pole to the north.
+const latitudeBands = 9
 
-// byLatitude returns a smooth bump for each knot, if the design has the field. Unlike harmonics,
-// bumps do not run wild in the polar night: one that no observation touches keeps its prior.
+// byLatitude returns a smooth step across each band, if the design has the field. The steps are
+// zero at the equator, and their coefficients are the rises from south to north. Unlike harmonics
+// they do not run wild in the polar night: a step that no observation touches stays flat.
 func (d design) byLatitude(field string) spde.Basis[float64] {
 	if !d.has(field) {
 		return spde.Basis[float64]{}
 	}
 	basis := spde.Basis[float64]{At: func(dst []float64, p r3.Vec) {
-		clear(dst)
-		knot, share := between((math.Atan2(p.Z, math.Hypot(p.X, p.Y))/math.Pi+0.5)*(latitudeKnots-1), latitudeKnots)
-		dst[knot], dst[knot+1] = 1-share, share
+		position := (math.Atan2(p.Z, math.Hypot(p.X, p.Y))/math.Pi + 0.5) * latitudeBands
+		for band := range dst {
+			dst[band] = smoothStep(position-float64(band)) - smoothStep(latitudeBands/2.0-float64(band))
+		}
 	}}
-	for knot := range latitudeKnots {
-		basis.Terms = append(basis.Terms, spde.Term{Field: field, Order: knot})
+	for band := range latitudeBands {
+		basis.Terms = append(basis.Terms, spde.Term{Field: field, Order: band})
 	}
 	return basis
 }
 
-// between returns the knot below a position on the scale from 0 to knots−1, and the smooth
-// share of the knot above.
-func between(position float64, knots int) (knot int, share float64) {
-	position = min(max(position, 0), float64(knots-1))
-	knot = min(int(position), knots-2)
-	t := position - float64(knot)
-	return knot, t * t * (3 - 2*t)
+// smoothStep rises from zero to one as t does, and is flat outside.
+func smoothStep(t float64) float64 {
+	t = min(max(t, 0), 1)
+	return t * t * (3 - 2*t)
 }

@@ -9,12 +9,12 @@ import (
 )
 
 // join is the strip along 180° where a day's first and last orbits meet, 24 hours apart.
-// Neighbours across it differ as if the strip were about five times as wide as it is. Widening a strip
-// by a factor λ is a stretch of −log λ across it and a forcing of √λ in it.
+// Neighbours across it differ as if the strip were several times as wide as it is, which the
+// model says with a negative stretch across it and more forcing in it.
 type join struct{ halfWidth float64 }
 
-// typicalJoin is log λ. Days of 1985, 1999 and 2005 gave 1.2 to 1.8.
-const typicalJoin = 1.6
+// The medians over four days of 1985, 1999 and 2005.
+const typicalJoinStretch, typicalJoinForcing, typicalJoinNoise = -2.1, 0.7, 0.5
 
 // joinOn returns the narrowest join that a mesh resolves.
 func joinOn(mesh int) join { return join{max(0.007, 0.65/float64(mesh))} }
@@ -28,6 +28,9 @@ func (j join) nearness(p r3.Vec) float64 {
 	}
 	return math.Exp(-across*across/2) * min(1, -polarFade*p.X)
 }
+
+// widened takes in the triangles on either side, which cannot follow a step.
+func (j join) widened() join { return join{2 * j.halfWidth} }
 
 func (j join) stretch(p r3.Vec) spde.Axis {
 	return spde.Axis{Direction: r3.Vec{X: -p.Y, Y: p.X}, Strength: j.nearness(p)}

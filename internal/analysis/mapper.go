@@ -42,7 +42,7 @@ func (m *mapper) develop(ctx context.Context, selected *spde.Result, s Settings)
 		extras = append(extras, []string{fieldNoiseByLatitude})
 	}
 	if s.Adaptive {
-		extras = append(extras, []string{fieldForcingByLatitude}, []string{fieldJoinStretch, fieldJoinForcing})
+		extras = append(extras, []string{fieldForcingByLatitude}, []string{fieldJoinStretch, fieldJoinForcing, fieldJoinNoise})
 	}
 	draft := draftMesh(s.Mesh, m.mesh)
 	data, err := m.pilot.sample.data(draft)

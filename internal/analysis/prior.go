@@ -32,11 +32,13 @@ func (m *mapper) prior(term spde.Term) (prior spde.Normal, ok bool) {
 	case spde.FieldB + "1", spde.FieldB + "2":
 		return spde.Normal{StdDev: 0.05 * math.Exp(y00*stationary[scaleTerm])}, true
 	case fieldNoiseByLatitude, fieldForcingByLatitude:
-		return spde.Normal{StdDev: 0.5}, true
+		return spde.Normal{StdDev: 0.4}, true
 	case fieldJoinStretch:
-		return spde.Normal{Mean: -typicalJoin, StdDev: joinSpread}, true
+		return spde.Normal{Mean: typicalJoinStretch, StdDev: joinSpread}, true
+	case fieldJoinNoise:
+		return spde.Normal{Mean: typicalJoinNoise, StdDev: joinSpread / 2}, true
 	case fieldJoinForcing:
-		return spde.Normal{Mean: typicalJoin / 2, StdDev: joinSpread / 2}, true
+		return spde.Normal{Mean: typicalJoinForcing, StdDev: joinSpread / 2}, true
 	}
 	const fixed = 1e-5
 	value, ok := guideCoefficients[term.Field]

@@ -12,7 +12,7 @@ import (
 type FitOptions struct {
 	// Start is where the search begins.
 	Start Parameters
-	// Tolerance ends the search when a step promises less gain in log-likelihood. Default 0.02.
+	// Tolerance ends the search when a step promises less gain in log-likelihood. Default 0.01.
 	Tolerance float64
 	// MaxSteps ends the search unconverged. Default 200.
 	MaxSteps int

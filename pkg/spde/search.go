@@ -30,7 +30,7 @@ type point struct {
 }
 
 func newSearch(l *Likelihood, options FitOptions, threads func() int) *search {
-	return &search{l: l, threads: threads, tolerance: cmp.Or(options.Tolerance, 0.02), maxSteps: cmp.Or(options.MaxSteps, 200)}
+	return &search{l: l, threads: threads, tolerance: cmp.Or(options.Tolerance, 0.01), maxSteps: cmp.Or(options.MaxSteps, 200)}
 }
 
 func (s *search) evaluate(theta []float64) (*point, error) {
