@@ -74,6 +74,11 @@ func TestProductAgreesWithPortable(t *testing.T) {
 					C: randomList(rng, count, 2, 0), A: randomList(rng, depth/2, 3, 0), B: randomList(rng, depth/2, 1, 5*count),
 					Across: 5, Alpha: rng.NormFloat64(), TransposeA: depth%2 == 1,
 				}
+				if count%2 == 0 {
+					p.Ahead = &Prefetch{Then: &Prefetch{}}
+					p.Ahead.Tiles(p.C.Tiles, p.C.At[:count/4])
+					p.Ahead.Then.Rows(nil, []int32{-1, 1 << 30}, 100, 9)
+				}
 				want := p
 				want.C.Tiles = slices.Clone(p.C.Tiles)
 				addProductPortable(&want)

@@ -3,6 +3,7 @@ package sparse_test
 import (
 	"fmt"
 	"math"
+	"runtime"
 	"testing"
 	"time"
 )
@@ -21,6 +22,7 @@ func best(b *testing.B, prepare, run func()) {
 	b.ReportMetric(quickest.Seconds()*1e3, "best-ms")
 }
 
+// BenchmarkMesh times each operation on as many threads as -cpu gives.
 func BenchmarkMesh(b *testing.B) {
 	for _, frequency := range []int{30, 90} {
 		for edges := 1; edges <= 3; edges++ {
@@ -32,7 +34,10 @@ func BenchmarkMesh(b *testing.B) {
 func benchmarkMatrix(b *testing.B, m matrix) {
 	s := analyze(b, m)
 	f, inverse := s.NewFactor(), make([]float64, len(m.Index))
-	refactorize := func() { factorize(b, f, m) }
+	refactorize := func() {
+		f.SetThreads(runtime.GOMAXPROCS(0))
+		factorize(b, f, m)
+	}
 	b.Run("Analyze", func(b *testing.B) {
 		best(b, func() {}, func() { analyze(b, m) })
 		b.ReportMetric(float64(s.Entries())/1e6, "Mentries")
@@ -43,8 +48,8 @@ func benchmarkMatrix(b *testing.B, m matrix) {
 	for _, columns := range []int{1, 104} {
 		source := noise(m.Size() * columns)
 		x := make([]float64, len(source))
-		for name, method := range map[string]func([]float64, int){"Solve": f.Solve, "Whiten": f.Whiten} {
-			b.Run(fmt.Sprint(name, columns), func(b *testing.B) {
+		for i, method := range []func([]float64, int){f.Solve, f.Whiten} {
+			b.Run(fmt.Sprint([]string{"Solve", "Whiten"}[i], columns), func(b *testing.B) {
 				refactorize()
 				best(b, func() { copy(x, source) }, func() { method(x, columns) })
 			})

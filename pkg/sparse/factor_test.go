@@ -91,6 +91,7 @@ func times(m matrix, x []float64, columns int) []float64 {
 func TestSolveAtAnyWidth(t *testing.T) {
 	m := onMesh(t, 6, 2)
 	f := factorize(t, analyze(t, m).NewFactor(), m)
+	f.Solve(slices.Repeat([]float64{math.NaN()}, m.Size()*130), 130) // must leave no trace
 	for _, columns := range []int{0, 1, 2, 7, 8, 9, 24, 25, 104, 120, 121, 250, 3} {
 		x := noise(m.Size() * columns)
 		expectClose(t, fmt.Sprint(columns, " columns"), times(m, applied(f.Solve, x, columns), columns), x)
@@ -115,30 +116,61 @@ func everything(t *testing.T, f *sparse.Factor, m matrix) []float64 {
 		t.Error(err)
 		return nil
 	}
-	x, inverse := noise(m.Size()*9), make([]float64, len(m.Index))
-	results := slices.Concat([]float64{f.LogDet()}, applied(f.Solve, x, 9), applied(f.Whiten, x, 9), applied(f.Color, x, 9))
+	const columns = 33
+	x, inverse := noise(m.Size()*columns), make([]float64, len(m.Index))
+	results := slices.Concat([]float64{f.LogDet()}, applied(f.Solve, x, columns), applied(f.Whiten, x, columns), applied(f.Color, x, columns))
 	f.Invert(inverse)
 	return append(results, inverse...)
 }
 
 func TestThreadsChangeNoBit(t *testing.T) {
-	matrices := smallMatrices(t)
-	matrices["mesh 14"] = onMesh(t, 14, 3)
-	for name, m := range matrices {
-		want := everything(t, analyze(t, m).NewFactor(), m)
-		shared := analyze(t, m)
-		var group sync.WaitGroup
-		for _, counts := range [][]int{{2, 16, 0}, {3, 2}} {
-			group.Go(func() {
-				f := shared.NewFactor()
-				for _, threads := range counts {
-					if f.SetThreads(threads); !slices.Equal(everything(t, f, m), want) {
-						t.Errorf("%s: %d threads change the result", name, threads)
-					}
+	for name, m := range smallMatrices(t) {
+		t.Run(name, func(t *testing.T) { compareThreadCounts(t, m) })
+	}
+	t.Run("mesh 14", func(t *testing.T) { compareThreadCounts(t, onMesh(t, 14, 3)) })
+	// The race detector sees into the portable kernels alone.
+	eachKernel(t, func(t *testing.T) { compareThreadCounts(t, onMesh(t, 6, 2)) })
+}
+
+func compareThreadCounts(t *testing.T, m matrix) {
+	want := everything(t, analyze(t, m).NewFactor(), m)
+	shared := analyze(t, m)
+	var group sync.WaitGroup
+	for _, counts := range [][]int{{2, 16, 0}, {3, 2}} {
+		group.Go(func() {
+			f := shared.NewFactor()
+			for _, threads := range counts {
+				if f.SetThreads(threads); !slices.Equal(everything(t, f, m), want) {
+					t.Errorf("%d threads change the result", threads)
 				}
-			})
+			}
+		})
+	}
+	group.Wait()
+}
+
+// A field of very long range makes the operator nearly singular: here its condition number is 10¹⁰.
+func TestNearlySingular(t *testing.T) {
+	const shift = 1.0 / (1 << 30)
+	m := onMesh(t, 10, 1)
+	eachEntry(m.Pattern, func(e, i, j int) {
+		if i == j {
+			m.Values[e] += shift - 1
 		}
-		group.Wait()
+	})
+	f := factorize(t, analyze(t, m).NewFactor(), m)
+	n := float64(m.Size())
+	ones, inverse := slices.Repeat([]float64{1}, m.Size()), make([]float64, len(m.Index))
+	solution := applied(f.Solve, ones, 1)
+	f.Invert(inverse)
+	// Constants are an eigenvector, whose term outweighs all others in the inverse.
+	for _, ratio := range []float64{
+		slices.Min(solution) * shift, slices.Max(solution) * shift,
+		slices.Min(inverse) * shift * n, slices.Max(inverse) * shift * n,
+	} {
+		if math.Abs(ratio-1) > 1e-5 {
+			t.Errorf("a result is %g times the true one", ratio)
+		}
 	}
 }
 

@@ -30,10 +30,7 @@ func (b *band) refine(dom *domain, model costModel, best split) split {
 		b.surround(dom, best.parts)
 		before := best
 		for _, from := range []uint8{left, right} {
-			for added := true; added; {
-				added = b.search(from)
-			}
-			parts := b.cut(before.parts, from)
+			parts := b.nearestCut(before.parts, from)
 			if cost := model.cost(dom.measure(parts)); cost < best.cost {
 				best = split{parts, cost}
 			}
@@ -138,8 +135,11 @@ func (b *band) exit(v int32, from uint8) bool {
 	return false
 }
 
-// cut returns the smallest separator nearest to the side last searched from.
-func (b *band) cut(parts []uint8, from uint8) []uint8 {
+// nearestCut returns the split whose separator, of the smallest in the band, is nearest to one side.
+func (b *band) nearestCut(parts []uint8, from uint8) []uint8 {
+	for added := true; added; {
+		added = b.search(from)
+	}
 	parts = slices.Clone(parts)
 	for i, v := range b.members {
 		switch {
