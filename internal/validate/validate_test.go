@@ -39,7 +39,7 @@ func TestEveryObservationIsHeldOutOnce(t *testing.T) {
 		for _, band := range r.ByLatitude {
 			inBands += band.Count
 		}
-		if s := r.Overall; s.Count != len(obs) || inBands != len(obs) || math.Abs(s.Bias) > 1 || s.Coverage < 0.9 || s.Coverage > 0.99 {
+		if s := r.Overall; s.Count != len(obs) || inBands != len(obs) || math.Abs(s.Bias) > s.RMSE/5 || s.Coverage < 0.9 || s.Coverage > 0.99 {
 			t.Errorf("%s, of %d observations: %d in bands, %+v", r.Scheme, len(obs), inBands, s)
 		}
 	}
