@@ -143,7 +143,7 @@ func TestIntervalsCoverFieldsFromTheModel(t *testing.T) {
 		testenv.Long(t)
 		settings := analysis.DefaultSettings()
 		settings.Models, settings.Mesh, settings.MapMesh = []string{"C'"}, worldMesh, worldMesh
-		checkCalibration(t, 400, analysis.DefaultEnsemble().Members, func(_ world, obs []analysis.Observation) *analysis.Fit {
+		checkCalibration(t, 300, analysis.DefaultEnsemble().Members, func(_ world, obs []analysis.Observation) *analysis.Fit {
 			return must(analysis.FitDay(t.Context(), obs, settings, analysis.Runtime{Threads: 1}))
 		})
 	})

@@ -13,6 +13,7 @@ import (
 	"github.com/ozonemap/ozonemap/internal/analysis"
 	"github.com/ozonemap/ozonemap/internal/diagnose"
 	"github.com/ozonemap/ozonemap/internal/render"
+	"github.com/ozonemap/ozonemap/pkg/spde"
 )
 
 const checkResiduals, checkOrbits, checkModels = "residuals", "orbits", "models"
@@ -56,6 +57,13 @@ func newDiagnoseCommand() *cobra.Command {
 }
 
 func (d *diagnosis) checkUsage(allChecks []string) (err error) {
+	for _, name := range d.compare {
+		if rungs, err := spde.Rungs(name); err != nil {
+			return usagef("--compare: %w", err)
+		} else if len(rungs) != 1 {
+			return usagef("--compare takes single models, not %q", name)
+		}
+	}
 	switch {
 	case len(d.checks) == 0 || slices.ContainsFunc(d.checks, func(c string) bool { return !slices.Contains(allChecks, c) }):
 		return usagef("--checks takes some of %s, not %q", strings.Join(allChecks, ", "), strings.Join(d.checks, ","))
