@@ -1,6 +1,7 @@
 package store
 
 import (
+	"bufio"
 	"context"
 	"encoding/binary"
 	"io"
@@ -8,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/parquet-go/parquet-go"
@@ -29,51 +31,71 @@ type observationRow struct {
 }
 
 const (
-	packedSize   = 48      // bytes of an observation in an Intake
-	intakeMemory = 4 << 20 // bytes gathered before they go to the spool
+	packedSize   = 48               // bytes of an observation in an Intake
+	intakeMemory = packedSize << 17 // bytes gathered before they go to the spool
 	rowsPerBatch = 2048
 	rowsPerGroup = 1 << 19
 )
 
+// arenas are reused, because growing and clearing memory would cost more than reading a file.
+var arenas = sync.Pool{New: func() any { return new([intakeMemory]byte) }}
+
 // Intake holds the observations of one input file by day, in bounded memory, until the file
 // has been read to its end and found sound. The zero value is ready; Close it after use.
 type Intake struct {
-	pending      map[Day][]byte
-	pendingBytes int
-	spool        blob.Spool
-	spooled      map[Day][]*io.SectionReader
+	arena   *[intakeMemory]byte
+	used    int
+	pending map[Day][][]byte // runs of observations in the arena
+	spool   blob.Spool
+	spooled map[Day][]*io.SectionReader
 }
 
 // Add takes a batch of observations.
 func (in *Intake) Add(batch []toms.Observation) error {
-	if in.pending == nil {
-		in.pending, in.spooled = map[Day][]byte{}, map[Day][]*io.SectionReader{}
+	if in.arena == nil {
+		in.arena = arenas.Get().(*[intakeMemory]byte)
+		in.pending, in.spooled = map[Day][][]byte{}, map[Day][]*io.SectionReader{}
 	}
-	in.pendingBytes += len(batch) * packedSize
 	for len(batch) > 0 {
-		day := batch[0].Day
-		packed := in.pending[day]
-		for ; len(batch) > 0 && batch[0].Day == day; batch = batch[1:] {
-			packed = pack(packed, &batch[0])
+		if in.used == intakeMemory {
+			if err := in.spill(); err != nil {
+				return err
+			}
 		}
-		in.pending[day] = packed
-	}
-	if in.pendingBytes < intakeMemory {
-		return nil
-	}
-	for day, packed := range in.pending {
-		in.spooled[day] = append(in.spooled[day], io.NewSectionReader(&in.spool, in.spool.Size(), int64(len(packed))))
-		if _, err := in.spool.Write(packed); err != nil {
-			return err
+		day, run := batch[0].Day, in.arena[in.used:in.used]
+		for ; len(batch) > 0 && batch[0].Day == day && len(run) < cap(run); batch = batch[1:] {
+			run = pack(run, &batch[0])
 		}
+		in.pending[day] = append(in.pending[day], run)
+		in.used += len(run)
 	}
-	clear(in.pending)
-	in.pendingBytes = 0
 	return nil
 }
 
+// spill empties the arena into the spool, a day after the other.
+func (in *Intake) spill() error {
+	w, offset := bufio.NewWriterSize(&in.spool, 64<<10), in.spool.Size()
+	for day, runs := range in.pending {
+		start := offset
+		for _, run := range runs {
+			n, _ := w.Write(run) // Flush reports a failure
+			offset += int64(n)
+		}
+		in.spooled[day] = append(in.spooled[day], io.NewSectionReader(&in.spool, start, offset-start))
+	}
+	clear(in.pending)
+	in.used = 0
+	return w.Flush()
+}
+
 // Close frees the intake's temporary space.
-func (in *Intake) Close() error { return in.spool.Close() }
+func (in *Intake) Close() error {
+	if in.arena != nil {
+		arenas.Put(in.arena)
+		in.arena, in.pending = nil, nil
+	}
+	return in.spool.Close()
+}
 
 // WritePart stores the share of an intake that falls on a day.
 func (s *Store) WritePart(ctx context.Context, in *Intake, day Day, report toms.Report, options toms.Options, ingested time.Time) error {
@@ -111,7 +133,12 @@ func (in *Intake) each(day Day, visit func(packed []byte) error) error {
 			return err
 		}
 	}
-	return visit(in.pending[day])
+	for _, run := range in.pending[day] {
+		if err := visit(run); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func pack(packed []byte, o *toms.Observation) []byte {

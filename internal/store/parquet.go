@@ -10,16 +10,25 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/klauspost/compress/s2"
 	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/compress/snappy"
 	"github.com/parquet-go/parquet-go/encoding/thrift"
 	"github.com/parquet-go/parquet-go/format"
 
 	"github.com/ozonemap/ozonemap/internal/blob"
 )
 
+// fastSnappy writes ordinary Snappy, but searches less hard than the library's encoder.
+type fastSnappy struct{ snappy.Codec }
+
+func (*fastSnappy) Encode(dst, src []byte) ([]byte, error) {
+	return s2.EncodeSnappy(dst[:cap(dst)], src), nil
+}
+
 // newWriter keeps to the page format, encodings and codec that every Parquet reader knows.
 func newWriter[Row any](w io.Writer, m metadata, options ...parquet.WriterOption) *parquet.GenericWriter[Row] {
-	options = append(options, parquet.Compression(&parquet.Snappy), parquet.DataPageVersion(1),
+	options = append(options, parquet.Compression(&fastSnappy{}), parquet.DataPageVersion(1),
 		parquet.DefaultEncodingFor(parquet.ByteArray, &parquet.Plain), parquet.WriteBufferSize(0))
 	for _, key := range slices.Sorted(maps.Keys(m)) {
 		options = append(options, parquet.KeyValueMetadata(key, m[key]))
