@@ -33,7 +33,7 @@ var tensorAxes = [...][2]int{{0, 0}, {1, 1}, {2, 2}, {0, 1}, {0, 2}, {1, 2}}
 var guideCoefficients = map[string]float64{fieldGuideNoise: 0.9, fieldGuideForcing: 0.7, fieldGuideStretch: 0.5}
 
 func (p *pilot) guide() *guide {
-	const sizeAngle, directionAngle, tiny = 0.065, 0.057, 1e-12
+	const sizeAngle, directionAngle, tiny = 0.04, 0.057, 1e-12
 	squares, weights := p.nodeMeans(func(e float64) float64 { return e * e })
 	bends, tensor := p.derivatives()
 	sizes, directions := p.mesh.averager(weights, sizeAngle), p.mesh.averager(weights, directionAngle)

@@ -89,10 +89,12 @@ func (h *holdout) try(fit *spde.Result, mesh, threads int) ([]miss, error) {
 }
 
 // surprise is the negative logarithm of the predictive density, to a constant. Lower is better.
+// The density is Student's, so that one badly missed storm does not decide.
 func surprise(misses []miss) (sum float64) {
+	const freedom = 8
 	for _, m := range misses {
 		variance := m.stdErr*m.stdErr + m.sigma*m.sigma
-		sum += (math.Log(variance) + m.error*m.error/variance) / 2
+		sum += (math.Log(variance) + (freedom+1)*math.Log1p(m.error*m.error/((freedom-2)*variance))) / 2
 	}
 	return sum
 }

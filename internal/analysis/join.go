@@ -13,20 +13,22 @@ import (
 // model says with a negative stretch across it and more forcing in it.
 type join struct{ halfWidth float64 }
 
-// The medians over four days of 1985, 1999 and 2005.
-const typicalJoinStretch, typicalJoinForcing, typicalJoinNoise = -2.1, 0.7, 0.5
+// What stands in where the join is not observed. The stretch is the median estimate on four days
+// of 1985, 1999 and 2005; the other two make the errors hold on those days with one side hidden.
+const typicalJoinStretch, typicalJoinForcing, typicalJoinNoise = -2.1, 1.2, 1.3
 
 // joinOn returns the narrowest join that a mesh resolves.
 func joinOn(mesh int) join { return join{max(0.007, 0.65/float64(mesh))} }
 
-// nearness is one on the join, and fades to zero beside it and toward the poles.
+// nearness is about one on the join where the winds are strong, less in the tropics, and fades
+// to zero beside it and at the poles.
 func (j join) nearness(p r3.Vec) float64 {
-	const polarFade = 4
+	const polarFade, tropical = 4, 0.6
 	across := p.Y / j.halfWidth
 	if p.X >= 0 || math.Abs(across) > 6 {
 		return 0
 	}
-	return math.Exp(-across*across/2) * min(1, -polarFade*p.X)
+	return math.Exp(-across*across/2) * min(1, -polarFade*p.X, tropical+p.Z*p.Z)
 }
 
 // widened takes in the triangles on either side, which cannot follow a step.
