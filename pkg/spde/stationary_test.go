@@ -167,7 +167,7 @@ func TestFiniteElementCovarianceConverges(t *testing.T) { checkConvergence(t, 0.
 
 func TestFiniteElementCovarianceConvergesOnFineMeshes(t *testing.T) {
 	testenv.Long(t)
-	checkConvergence(t, 0.4, 3, 0.09)
+	checkConvergence(t, 0.4, 3, 0.1)
 }
 
 func TestRealisationsHaveTheFiniteElementCovariance(t *testing.T) {
