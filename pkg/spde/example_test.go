@@ -107,7 +107,7 @@ func ExampleModel() {
 	}
 
 	// B = 0 is close to a saddle, so start beside it.
-	fit := must(spde.Fit(context.Background(), data, model, spde.FitOptions{Start: spde.Parameters{along: 0.5}}))
+	fit := must(spde.Fit(context.Background(), data, model, spde.FitOptions{Start: spde.Parameters{along: 0.5}, Tolerance: 1e-6}))
 	fmt.Printf("%v: slope %.1f, |B| %.1f\n", fit.Stop, fit.Parameters[slope], math.Abs(fit.Parameters[along]))
 	// Output:
 	// converged: slope 0.7, |B| 1.8
@@ -131,7 +131,8 @@ func ExampleModel_priors() {
 
 func ExampleNewUncertainty() {
 	ctx, data := context.Background(), simulatedData()
-	fit := must(spde.Climb(ctx, data, must(spde.Rungs("B'")), spde.ClimbOptions{}))[0]
+	start := spde.Parameters{{Field: spde.FieldLogKappa2}: 7, {Field: spde.FieldLogB}: 17}
+	fit := must(spde.Fit(ctx, data, must(spde.Rungs("B'"))[0].Model(), spde.FitOptions{Start: start, Tolerance: 1e-6}))
 	information := must(spde.ObservedInformation(ctx, data, fit, 0))
 	uncertainty := must(spde.NewUncertainty(data, fit, information))
 	for j, term := range fit.Model.Terms() {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -95,24 +96,26 @@ func TestUndeterminedCoefficientsSpoilNoOthers(t *testing.T) {
 }
 
 func TestUncertaintyFollowsTheUnitsOfTheData(t *testing.T) {
-	e := rotating(3)
+	e := rotating(6)
+	_, z := e.simulate(1)
 	errorsIn := func(unit float64) []float64 {
-		s, data := newSample(e.space, 300, rand.New(rand.NewPCG(1, 1))), NewData(e.space)
-		for i, p := range s.points {
-			must(0, data.Add(p, unit*s.values[i], 1))
+		random, data, parameters := rand.New(rand.NewPCG(1, 1)), NewData(e.space), maps.Clone(e.truth)
+		for range e.observations {
+			p := e.place(random)
+			must(0, data.Add(p, unit*(must(z.At(p))+simulatedSigma*random.NormFloat64()), 1))
 		}
-		start := Parameters{
-			{Field: FieldLogSigma}: math.Log(unit), {Field: FieldLogB}: math.Sqrt(4*math.Pi) * math.Log(unit), {FieldB + "2", 1, 0}: unit,
-		}
-		result := must(Fit(t.Context(), data, e.model, FitOptions{Start: start, KeepSigns: true, Tolerance: 1e-7, Threads: 1}))
-		stdErr := uncertaintyOf(t, data, result).StdErr
+		parameters[Term{Field: FieldLogSigma}] += math.Log(unit)
+		parameters[Term{Field: FieldLogB}] += math.Sqrt(4*math.Pi) * math.Log(unit)
+		parameters[Term{FieldB + "1", 1, 0}] *= unit
+		parameters[Term{FieldB + "2", 1, 0}] *= unit
+		stdErr := uncertaintyOf(t, data, &Result{Model: e.model, Parameters: parameters}).StdErr
 		floats.Scale(1/unit, stdErr[len(stdErr)-2:]) // those of B
 		return stdErr
 	}
 	want := errorsIn(1)
 	for _, unit := range []float64{1e-6, 1e6} {
-		if got := errorsIn(unit); !floats.EqualApprox(got, want, 0.02) || math.IsInf(floats.Sum(got[len(got)-2:]), 0) {
-			t.Errorf("in units of %g the errors are %.4g, not %.4g", unit, got, want)
+		for j, got := range errorsIn(unit) {
+			near(t, fmt.Sprint("ratio of the errors in units of ", unit), got/want[j], 1, 1e-3)
 		}
 	}
 }
