@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/ozonemap/ozonemap/pkg/spde"
 )
@@ -34,16 +35,22 @@ func (f *Fit) estimate(ctx context.Context, obs []Observation, s Settings, rt Ru
 		}
 		f.Outliers = p.sample.outliers
 	}
-	selected, err := f.climb(ctx, p.data, s, rt)
-	if err != nil {
-		return err
-	}
 	mesh := s.MapMesh
 	if mesh == 0 {
 		mesh = mapMeshFor(obs, s.Mesh)
 	}
-	if mesh == s.Mesh && !s.VaryingNoise && !s.Adaptive {
-		return nil
+	rungs, err := spde.Rungs(s.Models...)
+	if err != nil {
+		return err
+	}
+	var preparing sync.WaitGroup
+	defer preparing.Wait()
+	if rt.Threads != 1 {
+		preparing.Go(func() { prepare(rungs[len(rungs)-1].Model(), draftMesh(s.Mesh, mesh), mesh) })
+	}
+	selected, err := f.climb(ctx, p.data, rungs, s, rt)
+	if err != nil || mesh == s.Mesh && !s.VaryingNoise && !s.Adaptive {
+		return err
 	}
 	m := newMapper(p, f.Selected, mesh, rt)
 	f.MapModel, err = m.develop(ctx, selected, s)
@@ -54,11 +61,7 @@ func (f *Fit) estimate(ctx context.Context, obs []Observation, s Settings, rt Ru
 }
 
 // climb fits the ladder, and makes the model that the criterion selects the map model for now.
-func (f *Fit) climb(ctx context.Context, data *spde.Data, s Settings, rt Runtime) (*spde.Result, error) {
-	rungs, err := spde.Rungs(s.Models...)
-	if err != nil {
-		return nil, err
-	}
+func (f *Fit) climb(ctx context.Context, data *spde.Data, rungs []spde.Rung, s Settings, rt Runtime) (*spde.Result, error) {
 	done := 0
 	results, err := spde.Climb(ctx, data, rungs, spde.ClimbOptions{Threads: rt.Threads, Fitted: func(*spde.Result) {
 		done++

@@ -5,11 +5,8 @@ import "iter"
 // Used yields the observations that the fit did not leave out as outliers.
 func (f *Fit) Used(obs []Observation) iter.Seq[Observation] {
 	return func(yield func(Observation) bool) {
-		outliers := f.Outliers
-		for i, o := range obs {
-			if len(outliers) > 0 && int(outliers[0]) == i {
-				outliers = outliers[1:]
-			} else if !yield(o) {
+		for _, o := range (&sample{obs: obs, outliers: f.Outliers}).used() {
+			if !yield(o) {
 				return
 			}
 		}

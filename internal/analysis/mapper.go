@@ -65,6 +65,9 @@ func (m *mapper) develop(ctx context.Context, selected *spde.Result, s Settings)
 			return Model{}, err
 		}
 	}
+	if done, err := meshOf(draft); err == nil && draft != m.mesh {
+		done.space.Trim() // make room for the map's mesh
+	}
 	m.rt.report("refining the model", 2, 3)
 	defer m.rt.report("refining the model", 3, 3)
 	return m.finish(ctx, designOf(best.Model.Terms()), best.Parameters, s.Adaptive)

@@ -59,6 +59,16 @@ func meshOf(frequency int) (*mesh, error) {
 	return entry.get()
 }
 
+// prepare orders meshes for a model ahead of need, which fills the cores that the foot of the
+// ladder leaves idle. An error will come again when the mesh is used.
+func prepare(model spde.Model, frequencies ...int) {
+	for _, frequency := range frequencies {
+		if m, err := meshOf(frequency); err == nil {
+			_ = m.space.Prepare(model)
+		}
+	}
+}
+
 // mapMeshFor returns the frequency that gives each observation, where there are any, a node or
 // two. It goes in steps, so that similar days share a mesh, and stops where a day takes about a gigabyte.
 func mapMeshFor(obs []Observation, ladderMesh int) int {

@@ -36,7 +36,7 @@ type suspect struct {
 
 type neighbour struct {
 	distance float64
-	residual float32
+	ozone    float32
 }
 
 // suspects returns the observations whose standardised residual passes the threshold. The scale
@@ -68,15 +68,16 @@ func (p *pilot) suspects(threshold float64) []suspect {
 }
 
 // isolated returns the suspects that their neighbours do not bear out. A feature that is too
-// small for the mesh is real all the same if two of the eight nearest observations show it too.
+// small for the mesh is real all the same if two of the eight nearest observations have a like value.
 func (p *pilot) isolated(suspects []suspect) []int32 {
-	const witnesses, likeness = 2, 0.4
+	const witnesses, likeness = 2, 0.5
 	p.findNeighbours(suspects)
 	var outliers []int32
 	for _, s := range suspects {
-		agree := 0
+		o := p.sample.obs[s.index]
+		agree, residual := 0, float64(p.residuals[s.index])*p.sample.relativeError(o)
 		for _, n := range s.neighbours {
-			if n.residual/p.residuals[s.index] > likeness {
+			if math.Abs(float64(n.ozone-o.Ozone)) < likeness*math.Abs(residual) {
 				agree++
 			}
 		}
@@ -103,7 +104,7 @@ func (p *pilot) findNeighbours(suspects []suspect) {
 			}
 			point := o.point()
 			for _, s := range around[node] {
-				n := neighbour{r3.Norm2(r3.Sub(point, s.point)), p.residuals[i]}
+				n := neighbour{r3.Norm2(r3.Sub(point, s.point)), o.Ozone}
 				if int(s.index) == i || len(s.neighbours) == nearest && n.distance >= s.neighbours[nearest-1].distance {
 					continue
 				}

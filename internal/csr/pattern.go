@@ -41,6 +41,9 @@ func Gather(n int, columns func(i int, add func([]int32))) *Pattern {
 	for i := range n {
 		columns(i, add)
 		slices.Sort(p.Index[p.Start[i]:])
+		if i == n/8 { // rows are much alike, so this saves copying again and again
+			p.Index = slices.Grow(p.Index, 7*len(p.Index)+n/8)
+		}
 		p.Start = append(p.Start, int32(len(p.Index)))
 	}
 	return p

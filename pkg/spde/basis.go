@@ -40,6 +40,8 @@ type Basis[T Quantity] struct {
 	At func(dst []T, p r3.Vec)
 }
 
+func (b Basis[T]) complete() bool { return len(b.Terms) == 0 || b.At != nil }
+
 // Constant returns the basis of the single function that equals value everywhere.
 // Its term is Term{Field: field}.
 func Constant[T Quantity](field string, value T) Basis[T] {

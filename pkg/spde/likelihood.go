@@ -47,6 +47,7 @@ func NewLikelihood(data *Data, model Model, threads int) (*Likelihood, error) {
 		o.release()
 		return nil, err
 	}
+	o.q.expand(o.workspace)
 	reach := model.derivatives()
 	return &Likelihood{
 		operators: o, noise: newNoise(&o.tabulator, data, model.LogSigma), mean: newRegression(&o.tabulator, model),
@@ -78,6 +79,7 @@ func (l *Likelihood) Value(theta []float64) (float64, error) {
 	if err := l.update(theta); err != nil {
 		return 0, err
 	}
+	l.q.multiply()
 	l.noise.update()
 	l.team.Mul(l.ah, l.noise.a, l.h.product())
 	l.team.Mul(l.posterior, l.h.transposed, l.ah)

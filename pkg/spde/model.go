@@ -30,6 +30,8 @@ type Model struct {
 }
 
 // Smoother is the operator (κ² − ∇·D∇)^(Alpha/2), where D is the identity unless Stretch has terms.
+// If a model has several of odd Alpha they must commute: constant κ² and no Stretch. That shows
+// only on a space, so Validate does not check it, but everything that takes a space does.
 type Smoother struct {
 	Alpha     int
 	LogKappa2 Basis[float64]
@@ -95,6 +97,16 @@ func (m Model) checkOrder() error {
 }
 
 func (m Model) checkTerms() error {
+	complete := m.LogSigma.complete() && m.LogForcing.complete() && m.Mean.complete()
+	for _, s := range m.Smoothers {
+		complete = complete && s.LogKappa2.complete() && s.Stretch.complete()
+	}
+	for _, s := range m.Shapers {
+		complete = complete && s.LogB.complete() && s.B.complete()
+	}
+	if !complete {
+		return errors.New("a basis has terms but no function")
+	}
 	seen := map[Term]bool{}
 	for _, term := range append(m.Terms(), m.Mean.Terms...) {
 		if seen[term] {

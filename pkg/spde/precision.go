@@ -25,10 +25,10 @@ type invertible interface {
 // Whole powers of a smoother stand in pairs about the core, which has the halves left over.
 // α = 2 gives K C⁻¹ K.
 type precision struct {
-	*chain[invertible]
-	distinct []invertible
-	outer    int // links on either side of the core
-	vector   []float64
+	links, distinct    []invertible
+	*chain[invertible]     // their product; nil until expand, as only a likelihood needs it
+	outer              int // links on either side of the core
+	vector             []float64
 }
 
 func newPrecision(t *tabulator, model Model) (*precision, error) {
@@ -50,11 +50,17 @@ func newPrecision(t *tabulator, model Model) (*precision, error) {
 		return nil, fmt.Errorf("%w: several smoothers of odd α must all be stationary and unstretched", ErrInvalidModel)
 	}
 
+	q.arrange(t, whole, halves, model.LogForcing)
+	return q, nil
+}
+
+// arrange lines up the links.
+func (q *precision) arrange(t *tabulator, whole, halves []invertible, logForcing Basis[float64]) {
 	smoothings := slices.Concat(whole, halves, whole)
 	slices.Reverse(smoothings[len(whole)+len(halves):])
 	// The forcing τ enters next to the core: as τ⁻² if C⁻¹ is the core, or else as τ⁻¹ on either side.
 	plain := newWeighting(t, Basis[float64]{}, 0)
-	forced := newWeighting(t, model.LogForcing, float64(2-min(len(halves), 1)))
+	forced := newWeighting(t, logForcing, float64(2-min(len(halves), 1)))
 	q.distinct = append(q.distinct, plain, forced)
 	links := smoothings[:1:1]
 	for p := 1; p < len(smoothings); p++ {
@@ -66,11 +72,15 @@ func newPrecision(t *tabulator, model Model) (*precision, error) {
 	}
 	q.distinct = slices.DeleteFunc(q.distinct, func(l invertible) bool { return !slices.Contains(links, l) })
 	q.outer = 2*len(whole) - 1 + min(len(halves), 1)
-	q.chain = newChain(t.workspace, links)
-	if len(links) == 1 {
-		q.scratch[1] = t.matrix(1)
+	q.links = links
+}
+
+// expand makes room for Q as one matrix.
+func (q *precision) expand(w *workspace) {
+	q.chain = newChain(w, q.links)
+	if len(q.links) == 1 {
+		q.scratch[1] = w.matrix(1)
 	}
-	return q, nil
 }
 
 func (q *precision) update() error {
@@ -79,7 +89,6 @@ func (q *precision) update() error {
 			return fmt.Errorf("%w: %w", ErrSingular, err)
 		}
 	}
-	q.multiply()
 	return nil
 }
 

@@ -76,6 +76,13 @@ func (s *Space) Prepare(model Model) error {
 	return err
 }
 
+// Trim lets go of the buffers that finished work has left for the next model.
+func (s *Space) Trim() {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.idle = nil
+}
+
 func (s *Space) size() int { return len(s.elements.Nodes) }
 
 // locate is the domain's Locate, with an error.
