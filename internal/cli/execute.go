@@ -47,11 +47,16 @@ func execute(ctx context.Context, program *cobra.Command, args []string) int {
 		return errors.Join(kernel.EnvError(), applyEnvironment(cmd.Flags()))
 	}
 	program.SetArgs(append([]string{}, args...)) // nil would mean os.Args
+	if len(args) == 0 && !program.Runnable() {
+		program.SetOut(program.ErrOrStderr())
+	}
 	started := false
 	onStart(program, func() { started = true })
 
 	cmd, err := program.ExecuteContextC(ctx)
 	switch {
+	case err == nil && len(args) == 0 && !started:
+		return exitUsage // having printed the help
 	case err == nil:
 		return exitDone
 	case !started || errors.As(err, new(usageError)):

@@ -88,21 +88,21 @@ func ingest(o *options, s *store.Store, p *progress, inputs []string, force bool
 }
 
 func remarksOn(r pipeline.FileResult) []string {
-	var remarks []string
+	warnings := r.Report.Warnings
 	switch r.Outcome {
 	case pipeline.Refused:
 		return []string{"error: " + r.Err.Error()}
 	case pipeline.Outdated:
 		return []string{fmt.Sprintf("%s: left out, since the store holds a later or fuller version, %s", r.Path, r.Newer)}
 	case pipeline.Empty:
-		remarks = append(remarks, fmt.Sprintf("warning: %s: no observations: %s read%s",
-			r.Path, counted(r.Report.Read, "value"), describeRejections(r.Report.Rejected)))
+		warnings = []string{"no observations among " + counted(r.Report.Read, "value") + describeRejections(r.Report.Rejected)}
 	case pipeline.Stored, pipeline.Unchanged:
 	}
+	var remarks []string
 	for _, old := range r.Replaced {
 		remarks = append(remarks, fmt.Sprintf("%s: replaces what was read from %s", r.Path, old.File))
 	}
-	for _, warning := range r.Report.Warnings {
+	for _, warning := range warnings {
 		remarks = append(remarks, fmt.Sprintf("warning: %s: %s", r.Path, warning))
 	}
 	return remarks

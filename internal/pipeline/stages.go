@@ -30,7 +30,7 @@ func Advance(ctx context.Context, s *store.Store, state State, rt analysis.Runti
 	case state.Stage == ToKrige:
 		err = krige(ctx, s, state, data, coverage, rt)
 	case coverage < state.MinCoverage:
-		cause := fmt.Sprintf("too few observations: its %d cover %.1f%% of the globe, less than --min-coverage",
+		cause := fmt.Sprintf("too few observations (%d): they cover %.1f%% of the globe, less than --min-coverage",
 			len(data.Observations), math.Floor(1000*coverage)/10)
 		return Record(ctx, s, state, store.Setback{Kind: store.TooSparse, Cause: cause, Coverage: coverage})
 	default:

@@ -15,6 +15,8 @@ import (
 // stream counts its messages from 1 again, so a late ack for an old job could else remove a new one.
 const incarnationKey = "incarnation"
 
+var errForeignStream = errors.New("it is not ozonemap's; choose another name with --queue")
+
 const requestTimeout = 5 * time.Second
 
 // ensureStream creates the stream unless it is known to exist, and returns its incarnation.
@@ -35,7 +37,7 @@ func (q *Queue) ensureStream(ctx context.Context) (string, error) {
 	}
 	settings := stream.CachedInfo().Config
 	if settings.Metadata[incarnationKey] == "" {
-		return "", fmt.Errorf("the stream %s is not ozonemap's: choose another name with --queue", q.name)
+		return "", fmt.Errorf("the stream %s: %w", q.name, errForeignStream)
 	}
 	if q.replicas > 0 && settings.Replicas != q.replicas {
 		settings.Replicas = q.replicas
@@ -109,7 +111,7 @@ func (q *Queue) Publish(ctx context.Context, job Job) (added bool, err error) {
 
 // isFinal reports whether the broker has refused something that waiting will not change.
 func isFinal(err error) bool {
-	return hasCode(err, codeNotClustered) || errors.Is(err, jetstream.ErrJetStreamNotEnabledForAccount)
+	return errors.Is(err, errForeignStream) || hasCode(err, codeNotClustered) || errors.Is(err, jetstream.ErrJetStreamNotEnabledForAccount)
 }
 
 func (q *Queue) publish(ctx context.Context, job Job) (bool, error) {

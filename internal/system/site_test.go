@@ -1,0 +1,170 @@
+package system
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"syscall"
+	"testing"
+	"time"
+
+	"github.com/ozonemap/ozonemap/internal/cluster"
+	"github.com/ozonemap/ozonemap/internal/pipeline"
+	"github.com/ozonemap/ozonemap/internal/rig"
+	"github.com/ozonemap/ozonemap/internal/store"
+	"github.com/ozonemap/ozonemap/internal/testenv"
+)
+
+const backfillDays = 30
+
+// settings keep a day short. Workers are never told them.
+var settings = strings.Fields("--models A,B_axial --mesh 6 --map-mesh 8 --grid 5 --summary-members 40 --min-coverage 0.1 --adaptive=false --varying-noise=false")
+
+// shared holds the programs, the simulated inputs and the undisturbed store, each made once.
+var shared string
+
+func TestMain(m *testing.M) {
+	var err error
+	if shared, err = os.MkdirTemp("", "ozonemap-system-"); err != nil {
+		panic(err)
+	}
+	defer os.RemoveAll(shared)
+	m.Run()
+}
+
+var (
+	build  = sync.OnceValue(func() error { return rig.Build(filepath.Join(shared, "bin")) })
+	inputs = sync.OnceValue(func() string {
+		dir := filepath.Join(shared, "inputs")
+		if err := rig.WriteDays(dir, backfillDays, 0.02); err != nil {
+			panic(err)
+		}
+		return dir
+	})
+)
+
+// site is one test's store, broker and processes.
+type site struct {
+	*testing.T
+	*rig.Rig
+	ctx   context.Context
+	store string
+	nats  string
+}
+
+func newSite(t *testing.T) *site {
+	testenv.Long(t)
+	s := &site{T: t, Rig: &rig.Rig{Bin: filepath.Join(shared, "bin")}, store: t.TempDir()}
+	s.check(build())
+	var cancel func()
+	s.ctx, cancel = context.WithTimeout(t.Context(), 8*time.Minute)
+	t.Cleanup(cancel)
+	t.Cleanup(s.Close)
+	return s
+}
+
+func (s *site) check(err error) {
+	s.Helper()
+	if err != nil {
+		s.Fatal(err)
+	}
+}
+
+func (s *site) do(program string, args ...string) string {
+	s.Helper()
+	out, _, err := s.Rig.Run(s.ctx, program, args...)
+	s.check(err)
+	return out
+}
+
+func (s *site) startBroker(data string) *rig.Process {
+	s.Helper()
+	var args []string
+	if s.nats != "" {
+		args = []string{"--listen", strings.TrimPrefix(s.nats, "nats://")}
+	}
+	broker, url, err := s.StartBroker(s.ctx, data, args...)
+	s.check(err)
+	s.nats = url
+	return broker
+}
+
+func (s *site) submitArgs(extra ...string) []string {
+	last := rig.FirstDay + backfillDays - 1
+	return slices.Concat([]string{"submit", "--store", s.store, "--nats", s.nats, "--from", rig.FirstDay.String(), "--to", last.String()}, settings, extra)
+}
+
+func (s *site) submit(extra ...string) string {
+	s.Helper()
+	return s.do("ozonemap", s.submitArgs(extra...)...)
+}
+
+func (s *site) worker(kind string, extra ...string) *rig.Process {
+	s.Helper()
+	args := []string{"--store", s.store, "--nats", s.nats, "--threads", "1", "--ack-wait", "2s", "--retry-delay", "100ms"}
+	p, err := s.Start(kind+"worker", append(args, extra...)...)
+	s.check(err)
+	return p
+}
+
+func (s *site) now() int { return len(s.Events()) }
+
+func (s *site) await(from int, match func(rig.Event) bool) (rig.Event, int) {
+	s.Helper()
+	event, next, err := s.Await(s.ctx, from, match)
+	s.check(err)
+	return event, next
+}
+
+func kriged(e rig.Event) bool { return e.Kind == "krige" && e.Outcome == "done" }
+
+// freezeMidJob stops a worker after it has started a job and before that job's result is stored.
+func (s *site) freezeMidJob(worker *rig.Process, from int) (day store.Day) {
+	s.Helper()
+	for {
+		var started rig.Event
+		started, from = s.await(from, func(e rig.Event) bool { return e.Process == worker && e.Message == "job started" })
+		worker.Signal(syscall.SIGSTOP)
+		s.check(day.UnmarshalText([]byte(started.Day)))
+		state, err := pipeline.StateOf(s.ctx, s.open(s.store), day)
+		if s.check(err); string(state.Stage) == "to_"+started.Kind {
+			return day
+		}
+		worker.Signal(syscall.SIGCONT)
+	}
+}
+
+func (s *site) open(location string) *store.Store {
+	s.Helper()
+	opened, err := store.Open(s.ctx, location)
+	s.check(err)
+	return opened
+}
+
+func (s *site) outstanding() int {
+	s.Helper()
+	states, err := pipeline.Status(s.ctx, s.open(s.store), store.AllDays, nil)
+	s.check(err)
+	return len(cluster.Outstanding(states))
+}
+
+// fault logs a disturbance, which proves nothing unless work is left.
+func (s *site) fault(format string, args ...any) {
+	s.Helper()
+	left := s.outstanding()
+	if s.Logf("%2d days left: %s", left, fmt.Sprintf(format, args...)); left == 0 {
+		s.Fatal("the backfill ended too soon")
+	}
+}
+
+// drain waits until no day needs a worker. Unlike submit --wait, it queues nothing.
+func (s *site) drain() {
+	s.Helper()
+	for from := s.now(); s.outstanding() > 0; from = s.now() {
+		s.await(from, func(e rig.Event) bool { return e.Message == "job ended" })
+	}
+}
