@@ -87,6 +87,9 @@ func TestBackfillOutlastsAFullDisk(t *testing.T) {
 	s.watchFiles()
 	s.submit()
 	s.worker("fit")
+	for days, from := 0, 0; days < backfillDays; days++ { // or fits would use up the little room below
+		_, from = s.await(from, func(e rig.Event) bool { return e.Outcome == "done" })
+	}
 	s.worker("krige")
 	filler := filepath.Join(disk, "filler")
 
