@@ -35,8 +35,8 @@ func Operator(c Caption, fit *analysis.Fit, views []View) (Figure, error) {
 func Residuals(c Caption, r *diagnose.ResidualReport, views []View) Figure {
 	unit := c.Unit()
 	h := c.MapHeading("Residuals")
-	h.Footnote = fmt.Sprintf("Observation minus map: mean %.2f %s, standard deviation %.2f %[2]s. Boxes of %[4]g°; grey ones lack data. %s",
-		r.Mean, unit, r.SD, r.Grid.LatStep(), h.Footnote)
+	h.Footnote = fmt.Sprintf("Observation minus map: standard deviation %.2f %s. Boxes of %g°; grey ones lack data. %s",
+		r.SD, unit, r.Grid.LatStep(), h.Footnote)
 	mean, sd := r.LocalMaps()
 	maps := Maps(h, views,
 		Field{Grid: r.Grid, Values: mean, Boxes: true, Scale: Diverging("Local mean ("+unit+")", mean)},

@@ -5,16 +5,15 @@ import "image/color"
 // Palette holds colours from a scale's low end to its high end, in equal perceptual steps.
 type Palette [256]color.RGBA
 
-// Samples of viridis and magma (van der Walt and Smith, CC0), cividis (Nuñez, Anderton and
-// Renslow, CC0) and ColorBrewer's RdBu (Brewer, Apache 2.0). Magma and cividis run from light
-// to dark here, so that dark means doubtful.
+// Samples of viridis and magma (van der Walt and Smith, CC0), of a blue in equal steps of Oklab
+// lightness, and of ColorBrewer's RdBu (Brewer, Apache 2.0). Magma and the blue run from light to
+// dark, so that dark means doubtful.
 var (
 	viridis = newPalette(0x440154, 0x481a6c, 0x472f7d, 0x414487, 0x39568c, 0x31688e, 0x2a788e, 0x23888e,
 		0x1f988b, 0x22a884, 0x35b779, 0x54c568, 0x7ad151, 0xa5db36, 0xd2e21b, 0xfde725)
 	magma = newPalette(0xfcfdbf, 0xfddea0, 0xfebf84, 0xfe9f6d, 0xfa7f5e, 0xf1605d, 0xde4968, 0xc43c75,
 		0xa8327d, 0x8c2981, 0x721f81, 0x57157e, 0x3b0f70, 0x20114b)
-	cividis = newPalette(0xfee838, 0xeed649, 0xdbc75a, 0xc8b866, 0xb7a96e, 0xa59c74, 0x948e77, 0x848279,
-		0x757575, 0x666970, 0x575d6d, 0x47516c, 0x35456c, 0x1e3a6f, 0x002e6c, 0x00224e)
+	blues   = newPalette(0xe0f2f7, 0xb3dae8, 0x89c2db, 0x62a7cd, 0x418cbd, 0x2771ab, 0x175694, 0x103b7a, 0x0d225e)
 	blueRed = newPalette(0x2166ac, 0x4393c3, 0x92c5de, 0xd1e5f0, 0xf7f7f7, 0xfddbc7, 0xf4a582, 0xd6604d, 0xb2182b)
 )
 

@@ -28,7 +28,7 @@ var (
 		Ticks: []float64{0.5, 1, 2, 4, 8, 16, 32, 64},
 	}
 	DistanceScale = Scale{
-		Label: "Distance to the nearest observation (km)", Min: 20, Max: 2000, Log: true, Palette: cividis,
+		Label: "Distance to the nearest observation (km)", Min: 20, Max: 2000, Log: true, Palette: blues,
 		Ticks: []float64{20, 50, 100, 200, 500, 1000, 2000},
 	}
 )

@@ -14,7 +14,7 @@ func lightness(c color.RGBA) float64 {
 	return 116*math.Cbrt(0.2126*light(c.R)+0.7152*light(c.G)+0.0722*light(c.B)) - 16
 }
 
-// The palettes are uniform in CAM02-UCS, with which L* agrees only roughly.
+// The palettes are uniform in CAM02-UCS or Oklab, with which L* agrees only roughly.
 func TestFixedScalesChangeLightnessEvenly(t *testing.T) {
 	const stride = 51
 	for _, s := range []Scale{OzoneScale, StdErrScale, DistanceScale} {

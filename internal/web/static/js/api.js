@@ -12,15 +12,18 @@ async function request(path, signal) {
 
 export const getJSON = async (path, signal) => (await request(path, signal)).json();
 
-const keptMaps = 4;
-const maps = new Map();
+const fetchMap = async (day) => new DayMap(await (await request(`days/${day}/map`)).arrayBuffer());
+
+// Only the next frame of a film is kept, so that a day that was mapped anew is never shown stale.
+let ahead = null;
+
+export function prefetchMap(day) {
+  ahead = { day, map: fetchMap(day) };
+  ahead.map.catch(() => {}); // getMap's caller reports it
+}
 
 export function getMap(day) {
-  if (!maps.has(day)) {
-    const loading = request(`days/${day}/map`).then(async (response) => new DayMap(await response.arrayBuffer()));
-    loading.catch(() => maps.delete(day));
-    maps.set(day, loading);
-    if (maps.size > keptMaps) maps.delete(maps.keys().next().value);
-  }
-  return maps.get(day);
+  const map = ahead?.day === day ? ahead.map : fetchMap(day);
+  ahead = null;
+  return map;
 }

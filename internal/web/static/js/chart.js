@@ -47,11 +47,11 @@ function curves(points, x, y) {
 
 // points are {number, value, lower, upper} in order; from, to and today are day numbers, like number.
 // Pointing at the chart calls hover with a day number, or null, and clicking calls choose.
-export function drawChart(box, { points, from, to, today, fromZero, label, hover, choose }) {
+export function drawChart(box, { points, from, to, today, label, hover, choose }) {
   const [width, height] = [box.clientWidth, box.clientHeight];
   const [right, bottom] = [width - margin.right, height - margin.bottom];
   const levels = roundTicks(
-    points.reduce((low, p) => Math.min(low, p.lower), fromZero ? 0 : Infinity),
+    points.reduce((low, p) => Math.min(low, p.lower), Infinity),
     points.reduce((high, p) => Math.max(high, p.upper), -Infinity),
   );
   const dayWidth = (right - margin.left) / (to - from + 1);

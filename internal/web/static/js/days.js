@@ -1,6 +1,6 @@
 // Chooses the day, loads its map, and steps and plays through the days.
 
-import { getMap } from "./api.js";
+import { getMap, prefetchMap } from "./api.js";
 import { notify } from "./dom.js";
 import { clamp, dayNumber, nearestDay } from "./numbers.js";
 import { state, update, watch } from "./state.js";
@@ -51,7 +51,7 @@ function scheduleFrame() {
   if (!state.playing || loading) return;
   const following = state.days[state.days.indexOf(state.day) + 1];
   if (!following) return update({ playing: false });
-  getMap(following);
+  prefetchMap(following);
   nextFrame = setTimeout(() => step(1), frameMs);
 }
 

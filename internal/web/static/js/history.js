@@ -27,7 +27,7 @@ function showHint(figure, title, hint) {
   caption.textContent = "";
 }
 
-function showTimeline(figure, timeline, { title, units, decimals, fromZero, absent }) {
+function showTimeline(figure, timeline, { title, units, decimals, absent }) {
   const today = dayNumber(state.day);
   const numbers = daysInSpan(today);
   const { points: all, problems, loading } = timeline.read(numbers, today);
@@ -46,14 +46,14 @@ function showTimeline(figure, timeline, { title, units, decimals, fromZero, abse
   };
   const choose = (number) => update({ day: nearestDay(state.days, number) });
   heading.textContent = `${title} (${units})`;
-  drawChart(box, { points, from: numbers[0], to: numbers.at(-1), today, fromZero, label: title, hover, choose });
+  drawChart(box, { points, from: numbers[0], to: numbers.at(-1), today, label: title, hover, choose });
   hover(null);
 }
 
 function draw() {
   const { point, map } = state;
   showTimeline(byId("hole"), holes, {
-    title: "Ozone hole area", units: "million km²", decimals: 2, fromZero: true, absent: "These days are not maps of ozone.",
+    title: "Ozone hole area", units: "million km²", decimals: 2, absent: "These days are not maps of ozone.",
   });
   if (!point) return showHint(byId("series"), "At a point", "Click the map to follow a place through the days.");
   const units = map?.units ?? "DU";

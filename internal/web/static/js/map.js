@@ -61,7 +61,7 @@ function drawMap(coast) {
   const context = freshContext(byId("map"), camera);
   if (map) context.drawImage(rasterise(camera, state), 0, 0);
   stroke(context, camera, trace(camera, camera.projection.graticule), ["#8886", 0.7]);
-  stroke(context, camera, trace(camera, coast), ["#fff5", 2], ["#000", 0.8]);
+  stroke(context, camera, trace(camera, coast), ["#fff4", 3], ["#000", camera.mapHeight < 300 ? 0.7 : 1.1]);
   if (map) stroke(context, camera, trace(camera, map.contour), ["#0006", 3], ["#fff", 1.7]);
   labelGraticule(context, camera);
   byId("map").dataset.drawn = map ? `${map.day} ${layer} ${view}` : "";
@@ -88,7 +88,7 @@ export function followMap(coast) {
   const redrawMarks = oncePerFrame(drawMarks);
   const reframe = () => {
     byId("frame").dataset.shows = state.view;
-    byId("frame").classList.toggle("zoomed", state.zoom > 1);
+    byId("stage").classList.toggle("zoomed", state.zoom > 1);
     redrawMap();
     redrawMarks();
   };

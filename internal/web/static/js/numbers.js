@@ -6,7 +6,7 @@ export const modulo = (x, n) => x - n * Math.floor(x / n);
 
 export const grouped = (n) => Math.round(n).toLocaleString("en");
 
-export const percent = (share) => `${(100 * share).toFixed(share > 0 && share < 0.1 ? 1 : 0)}%`;
+export const percent = (share) => `${(100 * share).toFixed(Number.isInteger(share) ? 0 : 1)}%`;
 
 export const trimmed = (x, decimals) => String(Number(x.toFixed(decimals)));
 

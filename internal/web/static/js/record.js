@@ -5,7 +5,7 @@ import { byId, caution, html, quiet } from "./dom.js";
 import { grouped, percent, placeName } from "./numbers.js";
 import { state, watch } from "./state.js";
 
-export const fact = (name, value, note = "") => [html("dt", {}, name), html("dd", {}, value, html("small", {}, note))];
+const fact = (name, value, note = "") => [html("dt", {}, name), html("dd", {}, value), html("dd", { class: "note" }, note)];
 
 function estimate(name, { value, lower, upper, unobserved }, decimals, units) {
   const note = `${lower.toFixed(decimals)} to ${upper.toFixed(decimals)} · ${percent(unobserved)} unobserved`;
@@ -17,7 +17,8 @@ function summary(record) {
   const hole = [estimate("Hole area", record.hole_area, 2, "million km²"), estimate("Mass deficit", record.mass_deficit, 2, "Mt")];
   const facts = [
     ...(units === "DU" ? hole : []),
-    estimate("Minimum", record.minimum, 1, `${units} at ${placeName(record.minimum_at)}`),
+    estimate("Minimum", record.minimum, 1, units),
+    fact("Lowest cell", placeName(record.minimum_at)),
     estimate("Global mean", record.global_mean, 2, units),
     estimate("60°S to 60°N", record.near_global_mean, 2, units),
     fact("Observations", grouped(record.observations), `${grouped(record.outliers)} left out as outliers`),

@@ -2,7 +2,7 @@
 
 import { getJSON } from "./api.js";
 import { byId, caution, html, quiet } from "./dom.js";
-import { grouped } from "./numbers.js";
+import { grouped, trimmed } from "./numbers.js";
 import { state, watch } from "./state.js";
 
 let request = null;
@@ -11,7 +11,7 @@ function present(day, units, { count, mean, sd, standardized_sd: standardized })
   const src = `api/days/${day}/residuals.png`;
   const alt = "Maps of the residuals' local mean and spread, and their covariance by distance";
   return [
-    html("p", {}, `${grouped(count)} residuals: mean ${mean.toFixed(2)} ${units}, standard deviation ${sd.toFixed(2)} ${units}, ` +
+    html("p", {}, `${grouped(count)} residuals: mean ${trimmed(mean, 2)} ${units}, standard deviation ${sd.toFixed(2)} ${units}, ` +
       `or ${standardized.toFixed(2)} when standardised.`),
     html("a", { href: src }, html("img", { src, alt })),
   ];
