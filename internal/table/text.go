@@ -170,7 +170,7 @@ func (r *textRows) checkWidth(filled int) error {
 			"save the table with semicolons or tabs between the cells", r.Where(), filled, columns)
 	case filled > columns:
 		return fmt.Errorf("%s has %d cells under %d columns: put quotes round a text that holds the separator", r.Where(), filled, columns)
-	case cells < r.required && r.isRemark(filled):
+	case cells < r.required && r.isRemark(filled), isSummary(r.cells[0]):
 		return &CellError{Where: r.Where(), Heading: "the row", Text: strings.Join(r.cells, " "), Want: "a row of the table"}
 	case cells < r.required && cutOff:
 		return fmt.Errorf("file is truncated: %s, the last, has only %d of %d cells", r.Where(), cells, columns)
@@ -178,6 +178,11 @@ func (r *textRows) checkWidth(filled int) error {
 		return fmt.Errorf("%s has only %d of %d cells", r.Where(), cells, columns)
 	}
 	return nil
+}
+
+// isSummary is true of the label that a spreadsheet's last row has if it adds up the others.
+func isSummary(label string) bool {
+	return label > "9" && slices.Contains([]string{"total", "totals", "grand total", "sum", "average", "mean"}, strings.ToLower(strings.TrimSuffix(label, ":")))
 }
 
 // isRemark is true of a short row of words, such as a footer.

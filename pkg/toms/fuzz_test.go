@@ -3,9 +3,13 @@ package toms
 import (
 	"io"
 	"math"
+	"math/rand/v2"
 	"path/filepath"
+	"runtime/metrics"
 	"strings"
 	"testing"
+
+	"github.com/ozonemap/ozonemap/internal/testenv"
 )
 
 // checkContent reads any bytes, and demands an error or else sound observations.
@@ -25,6 +29,40 @@ func checkContent(t *testing.T, content string, options Options) {
 		inRange := o.Lon >= -180 && o.Lon < 180 && math.Abs(o.Lat) <= 90 && o.Ozone >= s.valid.min && o.Ozone <= s.valid.max
 		if !inRange || !(o.Error >= 0) || math.IsInf(o.Error, 0) || o.Time.Sub(o.Day.noon()).Abs().Hours() > 24 {
 			t.Fatalf("kept %+v", o)
+		}
+	}
+}
+
+// TestDamageCostsLittle spoils a few bytes of sound files. Fuzzing would not notice a huge
+// allocation that happens to succeed.
+func TestDamageCostsLittle(t *testing.T) {
+	t.Run("quick", func(t *testing.T) { damage(t, 50) })
+	t.Run("long", func(t *testing.T) {
+		testenv.Long(t)
+		damage(t, 3000)
+	})
+}
+
+func damage(t *testing.T, rounds int) {
+	random := rand.New(rand.NewPCG(uint64(rounds), 1))
+	allocated := []metrics.Sample{{Name: "/gc/heap/allocs:bytes"}}
+	files := []string{simulatedGrid, cleanTable, contentOf(t, "testdata/toms-v7.hdf")}
+	for _, layout := range parquetLayouts {
+		files = append(files, parquetTable(t, 40, layout))
+	}
+	for kind, sound := range files {
+		for round := range rounds {
+			spoilt := []byte(sound)
+			for range 1 + random.IntN(3) {
+				patches := []string{string([]byte{byte(random.Uint32())}), "\xfe\xff\xff\xff\x07", "\xfc\xff\xff\x7f", "\x00", "9999", "\n", `"`}
+				copy(spoilt[random.IntN(len(spoilt)):], patches[random.IntN(len(patches))])
+			}
+			metrics.Read(allocated)
+			before := allocated[0].Value.Uint64()
+			checkContent(t, string(spoilt), Options{})
+			if metrics.Read(allocated); allocated[0].Value.Uint64()-before > 300<<20 {
+				t.Fatalf("file %d, round %d: %d bytes allocated for %q", kind, round, allocated[0].Value.Uint64()-before, spoilt)
+			}
 		}
 	}
 }
@@ -55,7 +93,9 @@ func FuzzLevel3Text(f *testing.F) {
 }
 
 func FuzzParquet(f *testing.F) {
-	f.Add(parquetTable(f, 4))
+	for _, layout := range parquetLayouts {
+		f.Add(parquetTable(f, 4, layout))
+	}
 	f.Fuzz(func(t *testing.T, content string) { checkContent(t, content, Options{}) })
 }
 

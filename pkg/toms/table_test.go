@@ -2,6 +2,7 @@ package toms
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"math"
 	"slices"
@@ -153,6 +154,11 @@ func TestRowsAreRejectedByReason(t *testing.T) {
 	}
 }
 
+func TestASummaryRowIsNoObservation(t *testing.T) {
+	got := readBytes(t, "site,lon,lat,ozone\nA,1,2,300\nB,3,4,310\nAverage,2,3,305\n", Options{Day: "2003-05-01"}).sound(t)
+	got.wantRejected(t, map[string]int{unreadableRow: 1})
+}
+
 func TestUnits(t *testing.T) {
 	for header, row := range map[string]string{
 		"ozone (mol m-2),error":          "0.13386,0.0013386",
@@ -192,7 +198,7 @@ func TestFaultyTablesAreRefused(t *testing.T) {
 }
 
 type parquetRow struct {
-	Time    time.Time `parquet:"Time,timestamp(millisecond)"`
+	Time    time.Time `parquet:"Time,timestamp(millisecond),delta"`
 	Tags    []string  `parquet:"tags,list"`
 	Lon     float32   `parquet:"Longitude"`
 	Lat     int32     `parquet:"lat,decimal(2:9)"`
@@ -200,7 +206,16 @@ type parquetRow struct {
 	Station string    `parquet:"station,dict"`
 }
 
-func parquetTable(tb testing.TB, rows int) string {
+// parquetLayouts are ways to write the same table.
+var parquetLayouts = [][]parquet.WriterOption{
+	{parquet.Compression(&parquet.Snappy), parquet.DataPageVersion(1)},
+	{parquet.Compression(&parquet.Uncompressed), parquet.DataPageVersion(2)},
+	{parquet.Compression(&parquet.Zstd), parquet.DataPageVersion(2)},
+	{parquet.Compression(&parquet.Lz4Raw), parquet.DataPageVersion(1)},
+}
+
+// parquetTable has no checksums on its data pages, as most writers leave them out.
+func parquetTable(tb testing.TB, rows int, layout []parquet.WriterOption) string {
 	tb.Helper()
 	all := make([]parquetRow, rows)
 	for i := range all {
@@ -210,22 +225,45 @@ func parquetTable(tb testing.TB, rows int) string {
 		}
 	}
 	var file bytes.Buffer
-	if err := parquet.Write(&file, all, parquet.MaxRowsPerRowGroup(300), parquet.Compression(&parquet.Snappy)); err != nil {
+	if err := parquet.Write(&file, all, append(slices.Clip(layout), parquet.MaxRowsPerRowGroup(300))...); err != nil {
 		tb.Fatal(err)
+	}
+	written, err := parquet.OpenFile(bytes.NewReader(file.Bytes()), int64(file.Len()))
+	if err != nil {
+		tb.Fatal(err)
+	}
+	for _, index := range written.OffsetIndexes() {
+		for _, page := range index.PageLocations {
+			zeroChecksum(file.Bytes()[page.Offset:])
+		}
 	}
 	return file.String()
 }
 
-func TestParquet(t *testing.T) {
-	file := parquetTable(t, 1000)
-	got := readBytes(t, file, Options{}).sound(t)
-	got.wantRejected(t, map[string]int{missingValue: 500})
-	for i, o := range got.observations {
-		if o.Lon != -90 || o.Lat != -12.5 || o.Ozone != 300+float64(i)/4 || o.Time.Unix() != int64(1e9+2*i) {
-			t.Fatalf("observation %d is %+v", i, o)
-		}
+// zeroChecksum clears the fourth field of a page header; each is a byte and then a varint.
+func zeroChecksum(header []byte) {
+	for range 3 {
+		_, n := binary.Uvarint(header[1:])
+		header = header[1+n:]
 	}
-	wantError(t, readBytes(t, file[:len(file)/2], Options{}).err, "truncated")
+	_, n := binary.Uvarint(header[1:])
+	for i := range n {
+		header[1+i] &= 0x80
+	}
+}
+
+func TestParquet(t *testing.T) {
+	for _, layout := range parquetLayouts {
+		file := parquetTable(t, 1000, layout)
+		got := readBytes(t, file, Options{}).sound(t)
+		got.wantRejected(t, map[string]int{missingValue: 500})
+		for i, o := range got.observations {
+			if o.Lon != -90 || o.Lat != -12.5 || o.Ozone != 300+float64(i)/4 || o.Time.Unix() != int64(1e9+2*i) {
+				t.Fatalf("observation %d is %+v", i, o)
+			}
+		}
+		wantError(t, readBytes(t, file[:len(file)/2], Options{}).err, "truncated")
+	}
 }
 
 func TestForeignAndDamagedFiles(t *testing.T) {
