@@ -61,7 +61,7 @@ func TestVaryingNoiseIsAdmittedOnlyWhereItVaries(t *testing.T) {
 	if fit, _ := fitAndKrige(t, observe(4000, waves, steady(3)), small()); hasField(fit.MapModel, "log_sigma_lat") {
 		t.Error("constant noise was fitted as varying")
 	}
-	noise := func(lat float64) float64 { return 2 + 4*math.Pow(lat/70, 2) }
+	noise := func(lat float64) float64 { return 2 + lat*lat/1200 }
 	fit, _ := fitAndKrige(t, observe(8000, waves, noise), small())
 	lats := []float64{-60, 0, 30, 60}
 	for i, local := range must(fit.LocalFields(make([]float64, len(lats)), lats)) {

@@ -68,7 +68,7 @@ func (p *pilot) suspects(threshold float64) []suspect {
 }
 
 // isolated returns the suspects that their neighbours do not bear out. A feature that is too
-// small for the mesh is real all the same if two of the eight nearest observations have a like value.
+// small for the mesh is real all the same if two of the sixteen nearest observations have a like value.
 func (p *pilot) isolated(suspects []suspect) []int32 {
 	const witnesses, likeness = 2, 0.5
 	p.findNeighbours(suspects)
@@ -90,7 +90,7 @@ func (p *pilot) isolated(suspects []suspect) []int32 {
 
 // findNeighbours looks among the triangles that touch the corner nearest to each suspect.
 func (p *pilot) findNeighbours(suspects []suspect) {
-	const nearest = 8
+	const nearest = 16
 	around := make([][]*suspect, len(p.mesh.Nodes()))
 	for i := range suspects {
 		t, weights, _ := p.mesh.Locate(suspects[i].point)

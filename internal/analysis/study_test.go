@@ -45,7 +45,7 @@ func TestUncertaintyStudyRepeatsTheStoredErrors(t *testing.T) {
 
 func TestMeshStudyAgreesWithFreshFits(t *testing.T) {
 	obs, fit := studiedDay(t, 4, "A")
-	s, err := StudyMeshes(t.Context(), obs, fit, MeshStudyOptions{Model: "b_axial", Meshes: []int{5, 3, 5}}, Runtime{Threads: 1})
+	s, err := StudyMeshes(t.Context(), obs, fit, MeshStudyOptions{Model: "b_axial", Meshes: []int{6, 3, 6}}, Runtime{Threads: 1})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -57,7 +57,7 @@ func TestMeshStudyAgreesWithFreshFits(t *testing.T) {
 			t.Errorf("the study has %+v, and a fresh fit %+v", m, want)
 		}
 	}
-	if s.Model != "B'" || s.Reference != 4 || !slices.Equal(nodes, []int{92, 162, 252}) {
+	if s.Model != "B'" || s.Reference != 4 || !slices.Equal(nodes, []int{92, 162, 362}) {
 		t.Errorf("model %s about mesh %d, with %v nodes", s.Model, s.Reference, nodes)
 	}
 }

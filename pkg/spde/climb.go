@@ -43,9 +43,6 @@ func Climb(ctx context.Context, data *Data, rungs []Rung, options ClimbOptions) 
 	return results, nil
 }
 
-// ladderTolerance is far below the gain that AIC asks of a single coefficient.
-const ladderTolerance = 0.02
-
 func same(r, other Rung) bool { return r.Contains(other) && other.Contains(r) }
 
 // task is the fit of one distinct model.
@@ -149,7 +146,7 @@ func (c *climb) run(ctx context.Context, finished func(*task)) error {
 			if t.ready() && int(c.running.Load()) < c.threads && ctx.Err() == nil {
 				t.started = true
 				c.running.Add(1)
-				options, hunch := FitOptions{Start: t.start(c.data), Tolerance: ladderTolerance}, t.hunch()
+				options, hunch := FitOptions{Start: t.start(c.data)}, t.hunch()
 				go func() {
 					result, err := fit(ctx, c.data, t.rung.Model(), options, hunch, c.share)
 					outcomes <- outcome{t, result, err}

@@ -1,7 +1,10 @@
 package spde
 
 import (
+	"errors"
 	"math"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/ozonemap/ozonemap/internal/csr"
 	"github.com/ozonemap/ozonemap/internal/fem"
@@ -58,6 +61,11 @@ func (s *smoothing) update() error {
 	for i, mass := range s.elements.Mass {
 		s.damping[i] = math.Exp(s.logKappa2.values[i]) * mass
 		s.k.Values[s.elements.Diagonal[i]] += s.damping[i]
+	}
+	// G is singular and its entries are of order one. Below this, rounding would decide log|K|.
+	const leastDamping = 1e-9
+	if floats.Sum(s.damping) < leastDamping {
+		return errors.New("κ² vanishes everywhere")
 	}
 	return s.factor.Factorize(s.k.Values)
 }

@@ -125,17 +125,20 @@ func (r *trustRegion) length(change []float64) float64 {
 	return math.Sqrt(sum)
 }
 
-// kappaChange returns the largest change in log(κ² + negligible) at evenly spread nodes.
+// kappaChange returns the largest change in log(κ² + negligible) at evenly spread nodes, or in
+// log Σκ² if that is larger: the sum, however small, sets the variance of the field's level.
 func (r *trustRegion) kappaChange(theta, change []float64) float64 {
 	const enough = 700
 	largest := 1.0
 	for _, f := range r.kappas {
+		sumBefore, sumAfter := math.SmallestNonzeroFloat64, math.SmallestNonzeroFloat64
 		for i := 0; i < len(f.values); i += 1 + len(f.values)/enough {
-			before := kernel.Dot(f.row(i), f.own(theta))
-			after := before + kernel.Dot(f.row(i), f.own(change))
-			ratio := (math.Exp(after) + r.negligible) / (math.Exp(before) + r.negligible)
-			largest = max(largest, ratio, 1/ratio)
+			logBefore := kernel.Dot(f.row(i), f.own(theta))
+			before, after := math.Exp(logBefore), math.Exp(logBefore+kernel.Dot(f.row(i), f.own(change)))
+			ratio := (after + r.negligible) / (before + r.negligible)
+			largest, sumBefore, sumAfter = max(largest, ratio, 1/ratio), sumBefore+before, sumAfter+after
 		}
+		largest = max(largest, sumBefore/sumAfter, sumAfter/sumBefore)
 	}
 	return math.Log(largest)
 }
