@@ -81,8 +81,8 @@ func Fit(ctx context.Context, data *Data, model Model, options FitOptions) (*Res
 	return fit(ctx, data, model, options, nil, func() int { return options.Threads })
 }
 
-// fit is Fit with a share of the cores that may change from step to step. If there is a hunch,
-// and it is better than options.Start, the search begins there.
+// fit is Fit with a share of the cores that may change from step to step. hunch, unless nil, is
+// a second place to start.
 func fit(ctx context.Context, data *Data, model Model, options FitOptions, hunch Parameters, threads func() int) (*Result, error) {
 	theta, err := model.vector(options.Start)
 	if err != nil {
@@ -95,11 +95,8 @@ func fit(ctx context.Context, data *Data, model Model, options FitOptions, hunch
 	defer l.Close()
 
 	s := newSearch(l, options, threads)
-	best, err := s.begin(theta, hunch)
+	best, err := s.ascendFrom(ctx, theta, hunch)
 	if err != nil {
-		return nil, err
-	}
-	if best, err = s.ascend(ctx, best, math.Inf(-1)); err != nil {
 		return nil, err
 	}
 	for _, shaper := range l.h.links {
@@ -116,20 +113,28 @@ func fit(ctx context.Context, data *Data, model Model, options FitOptions, hunch
 	}, nil
 }
 
-// begin returns the higher of two points, as the point last evaluated.
-func (s *search) begin(theta []float64, hunch Parameters) (*point, error) {
+// ascendFrom returns a maximum that is no lower than theta. It climbs from the hunch instead if
+// that starts higher, or lower by less than the coefficients can be expected to regain.
+func (s *search) ascendFrom(ctx context.Context, theta []float64, hunch Parameters) (*point, error) {
 	start, err := s.evaluate(theta)
-	if err != nil || hunch == nil {
-		return start, err
-	}
-	other, err := s.l.model.vector(hunch)
 	if err != nil {
 		return nil, err
 	}
-	if p, err := s.evaluate(other); err == nil && p.objective > start.objective {
-		return p, nil
+	if hunch != nil {
+		other, err := s.l.model.vector(hunch)
+		if err != nil {
+			return nil, err
+		}
+		if p, err := s.evaluate(other); err == nil && p.objective+float64(len(theta)) > start.objective {
+			if p, err = s.ascend(ctx, p, math.Inf(-1)); err != nil || p.objective >= start.objective {
+				return p, err
+			}
+		}
+		if start, err = s.evaluate(theta); err != nil {
+			return nil, err
+		}
 	}
-	return s.evaluate(theta)
+	return s.ascend(ctx, start, math.Inf(-1))
 }
 
 // tryReversed returns the better of an optimum and the one near its vector field reversed.

@@ -74,10 +74,12 @@ func (s *search) ascend(ctx context.Context, p *point, rival float64) (*point, e
 	for steps := 0; ctx.Err() == nil; {
 		step := region.propose(p.theta, p.gradient, history.correct(p.information))
 		switch {
-		case step.gain < s.tolerance && step.unbounded > stalledGain*s.tolerance:
-			p.stop = Stalled
+		case step.unbounded < s.tolerance || p.objective+optimism*step.unbounded+slack < rival:
 			return p, nil
-		case step.gain < s.tolerance || p.objective+optimism*step.unbounded+slack < rival:
+		case step.gain < s.tolerance/finestShare:
+			if step.unbounded > stalledGain*s.tolerance {
+				p.stop = Stalled
+			}
 			return p, nil
 		case steps == s.maxSteps:
 			p.stop = StepLimit
@@ -100,5 +102,6 @@ func (s *search) ascend(ctx context.Context, p *point, rival float64) (*point, e
 	return nil, ctx.Err()
 }
 
-// stalledGain is how many tolerances a full step must promise for the lack of progress to count as failure.
-const stalledGain = 1000
+// A search ends when the trust region has shrunk to 1/finestShare of a tolerance. That is a
+// failure if the full step still promises stalledGain tolerances.
+const finestShare, stalledGain = 4, 1000

@@ -32,6 +32,7 @@ type proposal struct {
 	change          []float64
 	gain, unbounded float64 // promised by this step, and by the full Newton step
 	length, kappa   float64 // to set against the two radii
+	held, kappaHeld bool    // whether each radius shortened it
 }
 
 // newTrustRegion returns the region about the point last evaluated.
@@ -106,10 +107,10 @@ func (r *trustRegion) propose(theta, gradient []float64, curvature *mat.SymDense
 			return step
 		}
 		if step.length > r.radius {
-			damping = max(2*damping, 1)
+			damping, step.held = max(2*damping, 1), true
 		}
 		if step.kappa > r.kappaRadius {
-			kappaDamping *= 3
+			kappaDamping, step.kappaHeld = 2*kappaDamping, true
 		}
 	}
 	return proposal{unbounded: math.Inf(1)}
@@ -152,6 +153,11 @@ func (r *trustRegion) adjust(step proposal, gained float64) {
 		used := max(step.length/r.radius, step.kappa/r.kappaRadius)
 		r.radius, r.kappaRadius = max(step.length, used*r.radius/3)/3, max(step.kappa, used*r.kappaRadius/3)/3
 	case gained > good*step.gain:
-		r.radius, r.kappaRadius = max(r.radius, 2*step.length), min(max(r.kappaRadius, 2*step.kappa), widestKappa)
+		if step.held {
+			r.radius *= 2
+		}
+		if step.kappaHeld {
+			r.kappaRadius = min(2*r.kappaRadius, widestKappa)
+		}
 	}
 }
