@@ -74,10 +74,11 @@ func (w world) draw(random *rand.Rand) (truth []float64, obs []analysis.Observat
 func hits(m *analysis.Map, truth []float64) map[string]float64 {
 	g, shares := m.Grid, map[string]float64{}
 	score := func(name string, e analysis.Estimate, value float64, of int) {
-		shares[name] += 0
+		var hit float64
 		if e.Lower <= value && value <= e.Upper {
-			shares[name] += 1 / float64(of)
+			hit = 1
 		}
+		shares[name] += hit / float64(of)
 	}
 	var area, deficit float64
 	for cell, v := range truth {
@@ -104,8 +105,8 @@ func hits(m *analysis.Map, truth []float64) map[string]float64 {
 	return shares
 }
 
-// checkCalibration allows each coverage 3.5 standard errors, for nine figures that are tested at once.
-func checkCalibration(t *testing.T, replicates, members int, fitTo func(world, []analysis.Observation) *analysis.Fit) {
+// checkCalibration allows each coverage 3.5 standard errors, since eight are tested at once, and the slack.
+func checkCalibration(t *testing.T, replicates, members int, slack float64, fitTo func(world, []analysis.Observation) *analysis.Fit) {
 	w, random := newWorld(), rand.New(rand.NewPCG(uint64(replicates), 1))
 	coverage := map[string][]float64{}
 	for i := range replicates {
@@ -123,7 +124,7 @@ func checkCalibration(t *testing.T, replicates, members int, fitTo func(world, [
 		}
 		stdErr := sd / math.Sqrt(float64(replicates))
 		t.Logf("%-25s %.2f%% ± %.2f", name, 100*mean, 100*stdErr)
-		if math.Abs(mean-0.95) > 3.5*stdErr {
+		if math.Abs(mean-0.95) > 3.5*stdErr+slack {
 			t.Errorf("%s: 95%% intervals cover %.2f%% ± %.2f", name, 100*mean, 100*stdErr)
 		}
 	}
@@ -134,16 +135,17 @@ func trueParameters(w world, obs []analysis.Observation) *analysis.Fit {
 }
 
 func TestIntervalsCoverFieldsFromTheModel(t *testing.T) {
-	t.Run("few replicates", func(t *testing.T) { checkCalibration(t, 200, 39, trueParameters) })
+	t.Run("few replicates", func(t *testing.T) { checkCalibration(t, 200, 39, 0, trueParameters) })
 	t.Run("true parameters", func(t *testing.T) {
 		testenv.Long(t)
-		checkCalibration(t, 1000, analysis.DefaultEnsemble().Members, trueParameters)
+		checkCalibration(t, 1000, analysis.DefaultEnsemble().Members, 0, trueParameters)
 	})
 	t.Run("estimated parameters", func(t *testing.T) {
 		testenv.Long(t)
 		settings := analysis.DefaultSettings()
 		settings.Models, settings.Mesh, settings.MapMesh = []string{"C'"}, worldMesh, worldMesh
-		checkCalibration(t, 300, analysis.DefaultEnsemble().Members, func(_ world, obs []analysis.Observation) *analysis.Fit {
+		const slack = 0.01 // the intervals leave out the parameters' own uncertainty
+		checkCalibration(t, 300, analysis.DefaultEnsemble().Members, slack, func(_ world, obs []analysis.Observation) *analysis.Fit {
 			return must(analysis.FitDay(t.Context(), obs, settings, analysis.Runtime{Threads: 1}))
 		})
 	})

@@ -14,10 +14,24 @@ import (
 
 // Lag is the covariance of pairs of residuals that lie about the same distance apart.
 type Lag struct {
-	DistanceKm  float64 `json:"distance_km"` // the pairs' mean
-	Pairs       int     `json:"pairs"`
-	Covariance  float64 `json:"covariance"` // DU²
+	DistanceKm float64 `json:"distance_km"` // the pairs' mean
+	Pairs      int     `json:"pairs"`
+	Covariance float64 `json:"covariance"` // DU²
+	// Correlation is relative to the pairs' own variance: close pairs crowd where swaths overlap.
 	Correlation float64 `json:"correlation"`
+}
+
+// pairSums accumulates a Lag.
+type pairSums struct {
+	pairs                 int
+	km, products, squares float64
+}
+
+func (s *pairSums) add(km, a, b float64) {
+	s.pairs++
+	s.km += km
+	s.products += a * b
+	s.squares += (a*a + b*b) / 2
 }
 
 const (
@@ -56,7 +70,7 @@ func (s *sample) offer(lon, lat, value float64) {
 func (s *sample) covariance(all moments) []Lag {
 	const reach = lagKm * lagCount / grid.EarthRadius
 	slices.SortFunc(s.residuals, func(a, b residual) int { return cmp.Compare(a.at.Z, b.at.Z) })
-	var sums [lagCount]Lag
+	var sums [lagCount]pairSums
 	comparisons := 0
 	for _, i := range s.random.Perm(len(s.residuals)) {
 		a := s.residuals[i]
@@ -68,9 +82,7 @@ func (s *sample) covariance(all moments) []Lag {
 			if squaredChord := r3.Norm2(r3.Sub(a.at, b.at)); squaredChord < reach*reach {
 				km := 2 * grid.EarthRadius * math.Asin(math.Sqrt(squaredChord)/2)
 				if k := int(km / lagKm); k < lagCount {
-					sums[k].Pairs++
-					sums[k].DistanceKm += km
-					sums[k].Covariance += (a.value - all.mean) * (b.value - all.mean)
+					sums[k].add(km, a.value-all.mean, b.value-all.mean)
 				}
 			}
 		}
@@ -81,15 +93,11 @@ func (s *sample) covariance(all moments) []Lag {
 	return averageLags(sums[:], all)
 }
 
-func averageLags(sums []Lag, all moments) []Lag {
-	variance := all.sd() * all.sd()
-	lags := []Lag{{Pairs: all.count, Covariance: variance, Correlation: 1}}
-	for _, lag := range sums {
-		if lag.Pairs >= minPairs && variance > 0 {
-			lag.DistanceKm /= float64(lag.Pairs)
-			lag.Covariance /= float64(lag.Pairs)
-			lag.Correlation = lag.Covariance / variance
-			lags = append(lags, lag)
+func averageLags(sums []pairSums, all moments) []Lag {
+	lags := []Lag{{Pairs: all.count, Covariance: all.sd() * all.sd(), Correlation: 1}}
+	for _, s := range sums {
+		if n := float64(s.pairs); s.pairs >= minPairs && s.squares > 0 {
+			lags = append(lags, Lag{DistanceKm: s.km / n, Pairs: s.pairs, Covariance: s.products / n, Correlation: s.products / s.squares})
 		}
 	}
 	return lags
