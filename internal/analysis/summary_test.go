@@ -136,3 +136,18 @@ func TestWithoutRenumbersOutliers(t *testing.T) {
 		t.Errorf("the whole day's outliers became %v", whole.Outliers)
 	}
 }
+
+// BenchmarkSummary is what a day's summary costs beyond drawing its members.
+func BenchmarkSummary(b *testing.B) {
+	g, e := grid.TOMS(), DefaultEnsemble()
+	m := &Map{Grid: g, Ozone: slices.Repeat([]float64{200}, g.Len()), NearestKm: make([]float64, g.Len()), Observations: make([]int32, g.Len())}
+	for b.Loop() {
+		s := newSummarizer(m)
+		for range e.Members {
+			if err := s.add(m.Ozone); err != nil {
+				b.Fatal(err)
+			}
+		}
+		m.Summary, m.Zonal = s.summary(e), s.zonalMeans()
+	}
+}

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"bytes"
 	"encoding/csv"
 	"image/png"
 	"math"
@@ -65,12 +66,11 @@ func checkDiagnose(t *testing.T, run onDay) {
 	picture := filepath.Join(t.TempDir(), "checks.png")
 	text, _ := run(t, exitDone, "diagnose", "-o", picture)
 	wantText(t, text, "correlation", "no first", "no last", "divided by model")
-	file, err := os.Open(picture)
+	file, err := os.ReadFile(picture)
 	if err != nil {
 		t.Fatal(err)
 	}
-	defer file.Close()
-	if size, err := png.DecodeConfig(file); err != nil || size.Height < size.Width {
+	if size, err := png.DecodeConfig(bytes.NewReader(file)); err != nil || size.Height < size.Width {
 		t.Errorf("five rows of figures are %d by %d pixels (%v)", size.Width, size.Height, err)
 	}
 	text, _ = run(t, exitDone, "diagnose", "--checks", "models", "--compare", "a,B_axial", "--json")

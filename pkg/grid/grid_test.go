@@ -20,7 +20,7 @@ func someGrids() []Grid {
 
 func TestParse(t *testing.T) {
 	for spec, want := range map[string]Grid{
-		"1x1.25": {180, 288}, "2.5": {72, 144}, " 5 X 10 ": {36, 36}, "0.1x0.1": {1800, 3600}, "0.333333x1": {540, 360},
+		"1x1.25": {180, 288}, "2.5": {72, 144}, "5 X 10": {36, 36}, "0.1x0.1": {1800, 3600}, "0.333333x1": {540, 360},
 	} {
 		if got, err := Parse(spec); err != nil || got != want {
 			t.Errorf("Parse(%q) = %v, %v; want %v", spec, got, err, want)

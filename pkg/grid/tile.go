@@ -1,7 +1,7 @@
 package grid
 
 // Tiles are 30° of latitude by 60° of longitude on every grid, so a tile's number names a region.
-const tileRows, tileCols = 6, 6
+const tilesEachWay = 6
 
 // Tile is the block of cells whose centres lie in one region of 30° of latitude by 60° of longitude.
 type Tile struct {
@@ -14,9 +14,9 @@ type Tile struct {
 // Tiles returns the tiles that hold a cell, in the order of their numbers.
 func (g Grid) Tiles() []Tile {
 	var tiles []Tile
-	for id := range tileRows * tileCols {
-		row, rowEnd := firstCenter(id/tileCols, tileRows, g.rows), firstCenter(id/tileCols+1, tileRows, g.rows)
-		col, colEnd := firstCenter(id%tileCols, tileCols, g.cols), firstCenter(id%tileCols+1, tileCols, g.cols)
+	for id := range tilesEachWay * tilesEachWay {
+		row, rowEnd := firstCenter(id/tilesEachWay, g.rows), firstCenter(id/tilesEachWay+1, g.rows)
+		col, colEnd := firstCenter(id%tilesEachWay, g.cols), firstCenter(id%tilesEachWay+1, g.cols)
 		if row < rowEnd && col < colEnd {
 			tiles = append(tiles, Tile{ID: id, Row: row, Col: col, Rows: rowEnd - row, Cols: colEnd - col})
 		}
@@ -24,13 +24,13 @@ func (g Grid) Tiles() []Tile {
 	return tiles
 }
 
-// firstCenter returns the first of n cells whose centre is at least part/parts of the way along.
-func firstCenter(part, parts, n int) int { return (2*part*n + parts - 1) / (2 * parts) }
+// firstCenter returns the first of n cells along an axis whose centre is in a given tile, or past it.
+func firstCenter(tile, n int) int { return (2*tile*n + tilesEachWay - 1) / (2 * tilesEachWay) }
 
 // TileOf returns the number of the tile that holds a cell.
 func (g Grid) TileOf(cell int) int {
 	row, col := cell/g.cols, cell%g.cols
-	return (2*row+1)*tileRows/(2*g.rows)*tileCols + (2*col+1)*tileCols/(2*g.cols)
+	return (2*row+1)*tilesEachWay/(2*g.rows)*tilesEachWay + (2*col+1)*tilesEachWay/(2*g.cols)
 }
 
 // TileCells returns the indexes of a tile's cells, ascending.
