@@ -15,12 +15,13 @@ type mapper struct {
 	rt           Runtime
 	name         string
 	mesh         int
+	leeway       leeway
 	joinObserved float64
 	guide        *guide
 }
 
-func newMapper(p *pilot, name string, mesh int, rt Runtime) *mapper {
-	return &mapper{pilot: p, rt: rt, name: name, mesh: mesh, joinObserved: joinObserved(p.sample.obs, mesh)}
+func newMapper(p *pilot, name string, mesh int, adaptive bool, rt Runtime) *mapper {
+	return &mapper{pilot: p, rt: rt, name: name, mesh: mesh, leeway: leewayOf(adaptive), joinObserved: joinObserved(p.sample.obs, mesh)}
 }
 
 // mapTolerance is the gain in log-likelihood at which a map model's fit stops. It is a small
@@ -85,8 +86,7 @@ func (m *mapper) fit(ctx context.Context, data *spde.Data, mesh int, d design, s
 			}
 		}
 	}
-	r, err := spde.Fit(ctx, data, model, spde.FitOptions{Start: start, Tolerance: mapTolerance, MaxSteps: 60, KeepSigns: true, Threads: m.rt.Threads})
-	return r, err
+	return spde.Fit(ctx, data, model, spde.FitOptions{Start: start, Tolerance: mapTolerance, MaxSteps: 60, KeepSigns: true, Threads: m.rt.Threads})
 }
 
 // review drops some fields from a fit if the criterion prefers the model without them.

@@ -15,8 +15,20 @@ var (
 // y00 is the constant harmonic.
 var y00 = 1 / math.Sqrt(4*math.Pi)
 
-// prior returns a map model's prior on a term. Where there are observations these priors are
-// next to nothing; where there are none they keep the model from running wild.
+// leeway is the prior standard deviation of the coefficients of log κ² and log b.
+type leeway struct{ kappa, kappaHarmonics, zonalScale, otherScale float64 }
+
+// leewayOf is narrow for an adaptive model. Harmonics extrapolate into the polar night, where a
+// small b or a large κ would claim small errors, and the forcing's steps can do their work instead.
+// The range is held near the pilot's, because on a fine mesh the smallest scales would decide it.
+func leewayOf(adaptive bool) leeway {
+	if adaptive {
+		return leeway{kappa: 0.3, kappaHarmonics: 0.25, zonalScale: 0.03, otherScale: 0.3}
+	}
+	return leeway{kappa: 5, kappaHarmonics: 2, zonalScale: 1, otherScale: 1}
+}
+
+// prior returns a map model's prior on a term. Priors keep it from running wild where there are no observations.
 func (m *mapper) prior(term spde.Term) (prior spde.Normal, ok bool) {
 	stationary := m.pilot.fit.Parameters
 	// With data on one side only, nothing shows the jump at the join, and the typical one stands in.
@@ -24,11 +36,17 @@ func (m *mapper) prior(term spde.Term) (prior spde.Normal, ok bool) {
 	switch term.Field {
 	case spde.FieldLogKappa2:
 		if term == kappaTerm {
-			return spde.Normal{Mean: max(stationary[kappaTerm], 0), StdDev: 1.5 / y00}, true
+			// A range of the Earth's size is hardly determined. The longest errs on the side of wide errors.
+			const undetermined = 10
+			kappa2 := max(math.Exp(y00*stationary[kappaTerm])-undetermined, 1)
+			return spde.Normal{Mean: math.Log(kappa2) / y00, StdDev: m.leeway.kappa}, true
 		}
-		return spde.Normal{StdDev: 2}, true
+		return spde.Normal{StdDev: m.leeway.kappaHarmonics}, true
 	case spde.FieldLogB:
-		return spde.Normal{StdDev: 1}, term != scaleTerm
+		if term.Mode == 0 {
+			return spde.Normal{StdDev: m.leeway.zonalScale}, term != scaleTerm
+		}
+		return spde.Normal{StdDev: m.leeway.otherScale}, true
 	case spde.FieldB + "1", spde.FieldB + "2":
 		return spde.Normal{StdDev: 0.05 * math.Exp(y00*stationary[scaleTerm])}, true
 	case fieldNoiseByLatitude, fieldForcingByLatitude:
@@ -46,7 +64,7 @@ func (m *mapper) prior(term spde.Term) (prior spde.Normal, ok bool) {
 }
 
 // tamed returns a ladder model's parameters as a start for the map model. The ladder has no priors,
-// so κ², above all, can be extreme. Such a field starts again from the pilot's constant.
+// so κ², above all, can be extreme. Such a field starts again as a constant.
 func (m *mapper) tamed(ladder spde.Parameters) spde.Parameters {
 	const extreme = 3
 	wild := map[string]bool{}
@@ -59,6 +77,9 @@ func (m *mapper) tamed(ladder spde.Parameters) spde.Parameters {
 	for term, value := range ladder {
 		if wild[term.Field] {
 			value = m.pilot.fit.Parameters[term]
+			if prior, ok := m.prior(term); ok {
+				value = prior.Mean
+			}
 		}
 		start[term] = value
 	}

@@ -64,12 +64,14 @@ func (f *Fit) estimateAgain(ctx context.Context, obs []Observation, rt Runtime) 
 		}
 		return err
 	}
-	m := newMapper(p, old.Name, old.Mesh, rt)
+	d := designOf(model.Terms())
+	_, c := old.split()
+	calibrated := c != calibration{}
+	m := newMapper(p, old.Name, old.Mesh, calibrated || d.has(fieldForcingByLatitude) || d.has(fieldGuideForcing), rt)
 	if len(f.Guide) > 0 {
 		m.guide = p.guide()
 		f.Guide = m.guide.values
 	}
-	_, c := old.split()
-	f.MapModel, err = m.finish(ctx, designOf(model.Terms()), start, c != calibration{})
+	f.MapModel, err = m.finish(ctx, d, start, calibrated)
 	return err
 }
