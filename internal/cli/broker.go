@@ -40,7 +40,7 @@ elsewhere only with authentication. Its data can be lost without harm: submit th
 		}
 		defer stop()
 		log.Info("listening", "url", broker.URL())
-		<-cmd.Context().Done()
+		broker.Supervise(cmd.Context())
 		log.Info("stopped")
 		return nil
 	}

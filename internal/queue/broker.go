@@ -11,6 +11,7 @@ import (
 	"os"
 	"strconv"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats-server/v2/server"
@@ -21,7 +22,9 @@ import (
 
 // Broker is an embedded NATS server with JetStream.
 type Broker struct {
-	server  *server.Server
+	options *server.Options
+	log     *slog.Logger
+	server  atomic.Pointer[server.Server] // replaced at a restart
 	tempDir string
 }
 
@@ -44,7 +47,11 @@ func StartBroker(o BrokerOptions, log *slog.Logger) (*Broker, error) {
 	if err := checkExposure(options); err != nil {
 		return nil, err
 	}
-	return start(options, log)
+	b := &Broker{options: options, log: log}
+	if err := b.start(); err != nil {
+		return nil, err
+	}
+	return b, nil
 }
 
 func (o BrokerOptions) serverOptions() (options *server.Options, err error) {
@@ -112,21 +119,22 @@ func StartPrivateBroker() (*Broker, error) {
 	if err != nil {
 		return nil, err
 	}
-	b, err := start(&server.Options{DontListen: true, StoreDir: dir, JetStreamMaxMemory: 1 << 30}, slog.New(slog.DiscardHandler))
-	if err != nil {
+	options := &server.Options{DontListen: true, StoreDir: dir, JetStreamMaxMemory: 1 << 30}
+	b := &Broker{options: options, log: slog.New(slog.DiscardHandler), tempDir: dir}
+	if err := b.start(); err != nil {
 		return nil, errors.Join(err, os.RemoveAll(dir))
 	}
-	b.tempDir = dir
 	return b, nil
 }
 
-func start(options *server.Options, log *slog.Logger) (*Broker, error) {
+func (b *Broker) start() error {
+	options := b.options.Clone() // the server writes to them
 	options.JetStream, options.NoSigs = true, true
 	s, err := server.NewServer(options)
 	if err != nil {
-		return nil, fmt.Errorf("starting the broker: %w", err)
+		return fmt.Errorf("starting the broker: %w", err)
 	}
-	logger := &serverLog{log: log}
+	logger := &serverLog{log: b.log}
 	s.SetLoggerV2(logger, false, false, false)
 	s.Start()
 	if err = logger.failure(); err == nil && !s.ReadyForConnections(time.Minute) {
@@ -134,36 +142,31 @@ func start(options *server.Options, log *slog.Logger) (*Broker, error) {
 	}
 	if err != nil {
 		s.Shutdown()
-		return nil, fmt.Errorf("starting the broker: %w", err)
+		return fmt.Errorf("starting the broker: %w", err)
 	}
-	return &Broker{server: s}, nil
+	b.server.Store(s)
+	return nil
+}
+
+func (b *Broker) stop() {
+	s := b.server.Load()
+	s.Shutdown()
+	s.WaitForShutdown()
 }
 
 // URL returns the address at which clients reach the broker.
-func (b *Broker) URL() string { return b.server.ClientURL() }
+func (b *Broker) URL() string { return b.server.Load().ClientURL() }
 
 // DialPrivately connects within the process.
 func (b *Broker) DialPrivately() (*Queue, error) {
 	settings := config.Default().Broker
 	settings.URL = "in-process"
-	return dial(settings, slog.New(slog.DiscardHandler), nats.InProcessServer(b.server), nats.PingInterval(time.Hour))
-}
-
-// Health reports whether the broker can take jobs.
-func (b *Broker) Health() error {
-	if status := b.server.Healthz(nil); status.Error != "" {
-		return errors.New(status.Error)
-	}
-	if !b.server.JetStreamEnabled() {
-		return errors.New("JetStream has stopped, as it does when its disk is full")
-	}
-	return nil
+	return dial(settings, slog.New(slog.DiscardHandler), nats.InProcessServer(b.server.Load()), nats.PingInterval(time.Hour))
 }
 
 // Close stops the broker.
 func (b *Broker) Close() {
-	b.server.Shutdown()
-	b.server.WaitForShutdown()
+	b.stop()
 	if b.tempDir != "" {
 		_ = os.RemoveAll(b.tempDir) // it holds no data
 	}

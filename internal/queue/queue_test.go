@@ -39,8 +39,8 @@ func check(t *testing.T, err error) {
 func privateQueue(t *testing.T) *Queue {
 	broker := must(StartPrivateBroker())
 	t.Cleanup(broker.Close)
-	if broker.server.Addr() != nil {
-		t.Fatalf("the private broker listens on %s", broker.server.Addr())
+	if broker.server.Load().Addr() != nil {
+		t.Fatalf("the private broker listens on %s", broker.server.Load().Addr())
 	}
 	q := must(broker.DialPrivately())
 	t.Cleanup(q.Close)
@@ -149,7 +149,7 @@ func TestTokenAndTLS(t *testing.T) {
 	broker := must(StartBroker(o, quiet))
 	defer broker.Close()
 	check(t, broker.Health())
-	address, token := broker.server.Addr().String(), must(readToken(o.TokenFile))
+	address, token := broker.server.Load().Addr().String(), must(readToken(o.TokenFile))
 
 	for _, b := range []config.Broker{
 		{URL: address, CAFile: o.CertFile, TokenFile: o.TokenFile},

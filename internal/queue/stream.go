@@ -123,6 +123,8 @@ func (q *Queue) publish(ctx context.Context, job Job) (bool, error) {
 	_, err := q.js.Publish(ctx, q.jobSubject(job), nil)
 	if hasCode(err, codeStoreFailed) && strings.Contains(err.Error(), "per subject") {
 		return false, nil
+	} else if errors.Is(err, context.DeadlineExceeded) {
+		return false, errors.New("the broker does not answer: is its disk full?")
 	} else if err != nil {
 		return false, err
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 
+	"github.com/ozonemap/ozonemap/internal/pipeline"
 	"github.com/ozonemap/ozonemap/internal/rig"
 )
 
@@ -78,40 +79,60 @@ func (s *site) smallDisk() string {
 	return dir
 }
 
-func TestBackfillOutlastsAFullDisk(t *testing.T) {
+// fill takes all of a small disk but some room, until free is called.
+func (s *site) fill(disk string, room int64) (free func()) {
+	filler := filepath.Join(disk, "filler")
+	if err := os.WriteFile(filler, make([]byte, 64<<20), 0o600); !errors.Is(err, syscall.ENOSPC) {
+		s.Fatalf("filling the disk: %v", err)
+	}
+	info, err := os.Stat(filler)
+	s.check(err)
+	s.check(os.Truncate(filler, info.Size()-room))
+	return func() { s.check(os.Remove(filler)) }
+}
+
+func (s *site) awaitFullDisk(from int, message string) {
+	s.Helper()
+	if event, _ := s.await(from, func(e rig.Event) bool { return e.Message == message }); !strings.Contains(event.Line, "no space left on device") {
+		s.Errorf("the cause is not named: %s", event.Line)
+	}
+}
+
+func TestBackfillOutlastsFullDisks(t *testing.T) {
 	s := newSite(t)
-	disk := s.smallDisk()
-	s.store = filepath.Join(disk, "store")
-	s.startBroker(t.TempDir())
+	storeDisk, brokerDisk := s.smallDisk(), s.smallDisk()
+	s.store = filepath.Join(storeDisk, "store")
+	s.startBroker(brokerDisk)
 	s.do("ingest", inputs(), "--store", s.store)
 	s.watchFiles()
 	s.submit()
-	s.worker("fit")
-	for days, from := 0, 0; days < backfillDays; days++ { // or fits would use up the little room below
-		_, from = s.await(from, func(e rig.Event) bool { return e.Outcome == "done" })
-	}
-	s.worker("krige")
-	filler := filepath.Join(disk, "filler")
 
-	// With no room the workers hold their jobs; with room for a setback but not a map, days fail.
-	for room, sign := range []string{"stalled; trying on", "the day has failed"} {
-		_, from := s.await(s.now(), kriged)
-		if err := os.WriteFile(filler, make([]byte, 64<<20), 0o600); !errors.Is(err, syscall.ENOSPC) {
-			t.Fatalf("filling the disk: %v", err)
-		}
-		info, err := os.Stat(filler)
-		s.check(err)
-		s.check(os.Truncate(filler, info.Size()-int64(room)*40<<10))
-		event, _ := s.await(from, func(e rig.Event) bool { return e.Message == sign })
-		if t.Log(event.Line); !strings.Contains(event.Line, "no space left on device") {
-			t.Error("the cause is not named")
-		}
-		s.check(os.Remove(filler))
-	}
+	s.fault("the broker's disk fills")
+	free := s.fill(brokerDisk, 0)
+	s.worker("fit")
+	s.awaitFullDisk(0, "restarting the broker")
+	free()
+	s.submit()
+	s.awaitNone(pipeline.ToFit) // or fits would use up the little room below
+
+	krige := s.worker("krige")
+	s.await(0, kriged)
+	s.fault("the store's disk fills")
+	from, free := s.now(), s.fill(storeDisk, 0)
+	s.awaitFullDisk(from, "stalled; trying on")
+	free()
+
+	s.await(s.now(), kriged)
+	s.fault("it has room for the record of a failure, but not for a map")
+	from, free = s.now(), s.fill(storeDisk, 60<<10)
+	s.awaitFullDisk(from, "the day has failed")
+	krige.Stop(syscall.SIGTERM)
+	free()
 	if status := s.do("ozonemap", "status", "--store", s.store); !strings.Contains(status, "failed after 4 attempts") {
 		t.Errorf("status:\n%s", status)
 	}
 	t.Log(s.submit())
+	s.worker("krige")
 	s.drain()
 	s.wantUndisturbed()
 }

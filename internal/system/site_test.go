@@ -12,7 +12,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/ozonemap/ozonemap/internal/cluster"
 	"github.com/ozonemap/ozonemap/internal/pipeline"
 	"github.com/ozonemap/ozonemap/internal/rig"
 	"github.com/ozonemap/ozonemap/internal/store"
@@ -145,17 +144,18 @@ func (s *site) open(location string) *store.Store {
 	return opened
 }
 
-func (s *site) outstanding() int {
+// count returns the number of days at these stages.
+func (s *site) count(stages ...pipeline.Stage) int {
 	s.Helper()
 	states, err := pipeline.Status(s.ctx, s.open(s.store), store.AllDays, nil)
 	s.check(err)
-	return len(cluster.Outstanding(states))
+	return len(slices.DeleteFunc(states, func(state pipeline.State) bool { return !slices.Contains(stages, state.Stage) }))
 }
 
 // fault logs a disturbance, which proves nothing unless work is left.
 func (s *site) fault(format string, args ...any) {
 	s.Helper()
-	left := s.outstanding()
+	left := s.count(pipeline.ToFit, pipeline.ToKrige)
 	if s.Logf("%2d days left: %s", left, fmt.Sprintf(format, args...)); left == 0 {
 		s.Fatal("the backfill ended too soon")
 	}
@@ -164,7 +164,12 @@ func (s *site) fault(format string, args ...any) {
 // drain waits until no day needs a worker. Unlike submit --wait, it queues nothing.
 func (s *site) drain() {
 	s.Helper()
-	for from := s.now(); s.outstanding() > 0; from = s.now() {
+	s.awaitNone(pipeline.ToFit, pipeline.ToKrige)
+}
+
+func (s *site) awaitNone(stages ...pipeline.Stage) {
+	s.Helper()
+	for from := s.now(); s.count(stages...) > 0; from = s.now() {
 		s.await(from, func(e rig.Event) bool { return e.Message == "job ended" })
 	}
 }
