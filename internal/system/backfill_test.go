@@ -107,9 +107,11 @@ func TestBackfillOutlastsFullDisks(t *testing.T) {
 	s.watchFiles()
 	s.submit()
 
+	fit := s.worker("fit")
+	s.freezeMidJob(fit, 0)
 	s.fault("the broker's disk fills")
 	free := s.fill(brokerDisk, 0)
-	s.worker("fit")
+	fit.Signal(syscall.SIGCONT)
 	s.awaitFullDisk(0, "restarting the broker")
 	free()
 	s.submit()

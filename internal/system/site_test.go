@@ -60,7 +60,7 @@ func newSite(t *testing.T) *site {
 	s := &site{T: t, Rig: &rig.Rig{Bin: filepath.Join(shared, "bin")}, store: t.TempDir()}
 	s.check(build())
 	var cancel func()
-	s.ctx, cancel = context.WithTimeout(t.Context(), 8*time.Minute)
+	s.ctx, cancel = context.WithTimeout(t.Context(), 5*time.Minute)
 	t.Cleanup(cancel)
 	t.Cleanup(s.Close)
 	return s
