@@ -68,6 +68,10 @@ func (o BrokerOptions) serverOptions() (options *server.Options, err error) {
 	}
 	options.Host = cmp.Or(options.Host, "127.0.0.1")
 	options.StoreDir = cmp.Or(o.DataDir, options.StoreDir, "ozonemap-broker")
+	if options.JetStreamMaxStore <= 0 {
+		// The server's default is a share of the free space: nothing, for good, if it starts on a full disk.
+		options.JetStreamMaxStore = 1 << 30
+	}
 	if o.TokenFile != "" {
 		if options.Authorization, err = readOrCreateToken(o.TokenFile); err != nil {
 			return nil, err
