@@ -33,7 +33,7 @@ func measure(parts []string, bin string) error {
 	if err != nil {
 		return err
 	}
-	defer os.RemoveAll(dir)
+	defer func() { _ = os.RemoveAll(dir) }()
 	if bin == "" {
 		bin = filepath.Join(dir, "bin")
 		if err := rig.Build(bin); err != nil {

@@ -56,7 +56,7 @@ func read(ctx context.Context, b Bucket, key string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	defer file.Close()
+	defer func() { _ = file.Close() }()
 	content, err := io.ReadAll(io.NewSectionReader(file, 0, file.Size()))
 	return string(content), err
 }
@@ -193,7 +193,7 @@ func TestUnusableLocationsAreRefused(t *testing.T) {
 
 func TestSpoolReadsAcrossItsMoveToDisk(t *testing.T) {
 	var s Spool
-	defer s.Close()
+	defer func() { _ = s.Close() }()
 	want := make([]byte, spoolMemory+5000)
 	_, _ = rand.Read(want)
 	for chunk := range slices.Chunk(want, 70_001) {

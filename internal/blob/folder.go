@@ -75,7 +75,7 @@ func (f folder) Tail(ctx context.Context, key string, n int64) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close()
+	defer func() { _ = file.Close() }()
 	tail := make([]byte, min(n, file.Size()))
 	_, err = file.ReadAt(tail, file.Size()-int64(len(tail)))
 	return tail, err
@@ -127,7 +127,7 @@ func (f folder) Put(ctx context.Context, key string, write func(io.Writer) error
 func (f folder) put(ctx context.Context, key string, write func(io.Writer) error, guard Guard) error {
 	stem := strings.ReplaceAll(key, "/", "~") + "."
 	mine := filepath.Join(f.root, stagingDir, stem+rand.Text())
-	defer os.Remove(mine)
+	defer func() { _ = os.Remove(mine) }()
 	if err := writeSynced(mine, write); err != nil {
 		return err
 	}
@@ -190,7 +190,7 @@ func renameSynced(from, to string) error {
 	} else if err != nil {
 		return err
 	}
-	defer dir.Close()
+	defer func() { _ = dir.Close() }()
 	// Some network file systems cannot sync a folder.
 	if err := dir.Sync(); err != nil && !errors.Is(err, syscall.EINVAL) && !errors.Is(err, errors.ErrUnsupported) {
 		return err

@@ -90,7 +90,7 @@ func (s *s3) Open(ctx context.Context, key string) (File, error) {
 	if err != nil {
 		return nil, s.describe("get", key, err)
 	}
-	defer body.Close()
+	defer func() { _ = body.Close() }()
 	var local Spool
 	if _, err := io.Copy(&local, body); err != nil {
 		return nil, errors.Join(s.describe("get", key, err), local.Close())
@@ -111,7 +111,7 @@ func (s *s3) Tail(ctx context.Context, key string, n int64) ([]byte, error) {
 	if err != nil {
 		return nil, s.describe("get", key, err)
 	}
-	defer body.Close()
+	defer func() { _ = body.Close() }()
 	var tail bytes.Buffer
 	_, err = tail.ReadFrom(body)
 	return tail.Bytes(), s.describe("get", key, err)
@@ -132,7 +132,7 @@ func (s *s3) List(ctx context.Context, prefix string) ([]string, error) {
 
 func (s *s3) Put(ctx context.Context, key string, write func(io.Writer) error, guard Guard) error {
 	var content Spool
-	defer content.Close()
+	defer func() { _ = content.Close() }()
 	if err := write(&content); err != nil {
 		return err
 	}

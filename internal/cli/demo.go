@@ -57,7 +57,7 @@ func demo(o *options, force bool) error {
 	if err != nil {
 		return err
 	}
-	defer os.RemoveAll(dir)
+	defer func() { _ = os.RemoveAll(dir) }()
 	fmt.Fprintln(o.cmd.ErrOrStderr(), "Simulating a day of orbits over an invented ozone field.")
 	orbits := filepath.Join(dir, "simulated-orbits.csv")
 	if err := writeOrbits(orbits, simulated); err != nil {

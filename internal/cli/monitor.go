@@ -58,7 +58,7 @@ func newProbeCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			defer response.Body.Close()
+			defer func() { _ = response.Body.Close() }()
 			body, err := io.ReadAll(io.LimitReader(response.Body, 1024))
 			if response.StatusCode != http.StatusOK {
 				return fmt.Errorf("%s: %s", response.Status, strings.TrimSpace(string(body)))

@@ -81,7 +81,7 @@ func (p *prediction) readPoints(path string) (err error) {
 		if err != nil {
 			return err
 		}
-		defer file.Close()
+		defer func() { _ = file.Close() }()
 		in, name = file, path
 	}
 	p.points, err = toms.ReadPoints(in, name, p.options.Ingest.Table)

@@ -79,7 +79,7 @@ func (l *List) UnmarshalYAML(node *yaml.Node) error {
 	return l.Set(node.Value)
 }
 
-// Set, String and Type make a List the value of a flag.
+// Set reads names with commas. With String and Type it makes a List the value of a flag.
 func (l *List) Set(text string) error {
 	*l = strings.FieldsFunc(text, func(r rune) bool { return r == ',' || r == ' ' })
 	return nil

@@ -195,7 +195,7 @@ func TestBrokerWillNotBeOpenToOtherHosts(t *testing.T) {
 
 func TestBrokerReportsATakenPort(t *testing.T) {
 	taken := must(net.Listen("tcp", "127.0.0.1:0"))
-	defer taken.Close()
+	defer func() { _ = taken.Close() }()
 	if _, err := StartBroker(BrokerOptions{Listen: taken.Addr().String(), DataDir: t.TempDir()}, quiet); err == nil || !strings.Contains(err.Error(), "in use") {
 		t.Errorf("got %v", err)
 	}

@@ -121,11 +121,12 @@ func (q *Queue) publish(ctx context.Context, job Job) (bool, error) {
 	ctx, cancel := context.WithTimeout(ctx, requestTimeout)
 	defer cancel()
 	_, err := q.js.Publish(ctx, q.jobSubject(job), nil)
-	if hasCode(err, codeStoreFailed) && strings.Contains(err.Error(), "per subject") {
+	switch {
+	case hasCode(err, codeStoreFailed) && strings.Contains(err.Error(), "per subject"):
 		return false, nil
-	} else if errors.Is(err, context.DeadlineExceeded) {
+	case errors.Is(err, context.DeadlineExceeded):
 		return false, errors.New("the broker does not answer: is its disk full?")
-	} else if err != nil {
+	case err != nil:
 		return false, err
 	}
 	q.wake(job.Kind)

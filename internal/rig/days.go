@@ -15,7 +15,7 @@ import (
 	"github.com/ozonemap/ozonemap/pkg/toms"
 )
 
-// FirstDay, 2000-10-01, is where runs of simulated days begin.
+// FirstDay is 2000-10-01, where runs of simulated days begin.
 const FirstDay toms.Day = 11231
 
 // WriteDay writes a table of simulated orbits, at a share of TOMS's density, and returns its path.

@@ -135,7 +135,7 @@ func (s *Store) ReadCell(ctx context.Context, day Day, lon, lat float64) (Cell, 
 	if err != nil {
 		return Cell{}, s.explainAbsence(err, "map", day)
 	}
-	defer t.Close()
+	defer func() { _ = t.Close() }()
 	stamp, err := s.parseStamp(key, t.metadata)
 	if err != nil {
 		return Cell{}, err

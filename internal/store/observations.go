@@ -88,7 +88,7 @@ func (s *Store) readObservationFile(ctx context.Context, key string, into []anal
 	if err != nil {
 		return err
 	}
-	defer t.Close()
+	defer func() { _ = t.Close() }()
 	for _, column := range analysedColumns {
 		leaf, ok := t.Schema().Lookup(column.name)
 		if !ok {
@@ -110,7 +110,7 @@ func (s *Store) readObservationFile(ctx context.Context, key string, into []anal
 // readColumn sets one field of the first observations, and returns the others. Nulls read as 0.
 func readColumn(chunk parquet.ColumnChunk, into []analysis.Observation, set func(*analysis.Observation, parquet.Value)) ([]analysis.Observation, error) {
 	reader := parquet.NewColumnChunkValueReader(chunk)
-	defer reader.Close()
+	defer func() { _ = reader.Close() }()
 	values := make([]parquet.Value, 1024)
 	for {
 		n, err := reader.ReadValues(values)

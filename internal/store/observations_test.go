@@ -14,7 +14,7 @@ import (
 func writeGranule(t *testing.T, s *Store, g toms.Granule, observations []toms.Observation) {
 	t.Helper()
 	var intake Intake
-	defer intake.Close()
+	defer func() { _ = intake.Close() }()
 	days := map[Day]int{}
 	for batch := range slices.Chunk(observations, 1000) {
 		check(t, intake.Add(batch))

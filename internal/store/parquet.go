@@ -97,7 +97,7 @@ func readRows[Row any](group parquet.RowGroup, rows []Row) (err error) {
 		}
 	}()
 	reader := parquet.NewGenericRowGroupReader[Row](group)
-	defer reader.Close()
+	defer func() { _ = reader.Close() }()
 	for len(rows) > 0 {
 		n, err := reader.Read(rows)
 		if rows = rows[n:]; len(rows) > 0 && err != nil {
@@ -113,7 +113,7 @@ func readTable[Row any](ctx context.Context, s *Store, key string) ([]Row, Stamp
 	if err != nil {
 		return nil, Stamp{}, err
 	}
-	defer t.Close()
+	defer func() { _ = t.Close() }()
 	stamp, err := s.parseStamp(key, t.metadata)
 	if err != nil {
 		return nil, Stamp{}, err

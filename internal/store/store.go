@@ -116,7 +116,7 @@ func (s *Store) readAll(ctx context.Context, key string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close()
+	defer func() { _ = file.Close() }()
 	content := make([]byte, file.Size())
 	_, err = io.ReadFull(io.NewSectionReader(file, 0, file.Size()), content)
 	return content, err

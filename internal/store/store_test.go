@@ -145,7 +145,7 @@ func TestArrowFileEqualsTheParquetMap(t *testing.T) {
 	check(t, s.WriteProducts(t.Context(), someProducts(t, 1), nil))
 	table, err := s.openTable(t.Context(), Maps.key(someDay))
 	check(t, err)
-	defer table.Close()
+	defer func() { _ = table.Close() }()
 	content, err := os.ReadFile(s.Locate(ArrowMaps, someDay))
 	check(t, err)
 	reader, err := ipc.NewFileReader(bytes.NewReader(content))

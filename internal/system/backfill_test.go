@@ -142,7 +142,7 @@ func TestBackfillOutlastsFullDisks(t *testing.T) {
 func (s *site) freeAddress() string {
 	listener, err := net.Listen("tcp", "127.0.0.1:0")
 	s.check(err)
-	defer listener.Close()
+	defer func() { _ = listener.Close() }()
 	return listener.Addr().String()
 }
 

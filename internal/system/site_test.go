@@ -31,7 +31,7 @@ func TestMain(m *testing.M) {
 	if shared, err = os.MkdirTemp("", "ozonemap-system-"); err != nil {
 		panic(err)
 	}
-	defer os.RemoveAll(shared)
+	defer func() { _ = os.RemoveAll(shared) }()
 	m.Run()
 }
 
