@@ -60,7 +60,8 @@ func prepare() (err error) {
 // flip, a shift or a wrong day shows.
 func truth(day int, lon, lat float64) float64 {
 	const degree = math.Pi / 180
-	hole := 130 * math.Exp(-math.Pow((lat+90)/30, 2))
+	fromPole := (lat + 90) / 30
+	hole := 130 * math.Exp(-fromPole*fromPole)
 	return 300 + 12*float64(day) + 30*math.Sin(lat*degree) + 60*math.Cos(lat*degree)*math.Sin((lon-20)*degree) - hole
 }
 
