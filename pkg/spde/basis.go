@@ -59,6 +59,9 @@ func Join[T Quantity](bases ...Basis[T]) Basis[T] {
 	}}
 	for _, b := range bases {
 		joined.Terms = append(joined.Terms, b.Terms...)
+		if b.At == nil {
+			joined.At = nil // so that Validate refuses the whole, as it would the part
+		}
 	}
 	return joined
 }

@@ -34,7 +34,7 @@ func NewData(space *Space) *Data {
 
 // Add adds the value observed at p. Its noise variance is the model's σ² divided by weight.
 func (d *Data) Add(p r3.Vec, value, weight float64) error {
-	if math.IsNaN(value) || math.IsInf(value, 0) || !(weight > 0) || math.IsInf(weight, 0) {
+	if !finite(value) || !finite(weight) || weight <= 0 {
 		return fmt.Errorf("spde: an observation needs a finite value and a positive weight, not %g and %g", value, weight)
 	}
 	triangle, phi, err := d.space.locate(p)

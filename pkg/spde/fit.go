@@ -2,6 +2,7 @@ package spde
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -21,6 +22,13 @@ type FitOptions struct {
 	KeepSigns bool
 	// Threads bounds the cores used; 0 means all.
 	Threads int
+}
+
+func (o FitOptions) validate() error {
+	if !(o.Tolerance >= 0) || o.MaxSteps < 0 {
+		return fmt.Errorf("spde: a search cannot have the tolerance %g and %d steps at most", o.Tolerance, o.MaxSteps)
+	}
+	return nil
 }
 
 // Stop says why a search ended.
@@ -75,9 +83,12 @@ func (r *Result) BIC() float64 {
 	return math.Log(float64(r.Observations))*float64(r.Size()) - 2*r.LogLikelihood
 }
 
-// Fit maximises a model's likelihood, times its Prior. It fails only if the model is invalid,
-// the context ends, or the likelihood cannot be computed at the start.
+// Fit maximises a model's likelihood, times its Prior. It fails only if an argument is invalid,
+// the context ends, or the likelihood cannot be computed at the start: see the result's Stop.
 func Fit(ctx context.Context, data *Data, model Model, options FitOptions) (*Result, error) {
+	if err := options.validate(); err != nil {
+		return nil, err
+	}
 	return fit(ctx, data, model, options, nil, func() int { return options.Threads })
 }
 
@@ -93,6 +104,9 @@ func fit(ctx context.Context, data *Data, model Model, options FitOptions, hunch
 		return nil, err
 	}
 	defer l.Close()
+	if len(theta) == 0 {
+		return nil, errNoCoefficients
+	}
 
 	s := newSearch(l, options, threads)
 	best, err := s.ascendFrom(ctx, theta, hunch)

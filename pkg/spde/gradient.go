@@ -8,10 +8,13 @@ import (
 // Derivatives sets gradient to the exact gradient of the log-likelihood where Value was last
 // called, and information, unless it is nil, to the average information matrix: a positive
 // semidefinite estimate of minus the Hessian. It uses up that call's factorisation, and panics
-// if there is none.
+// if there is none, or if an argument is not of the size of the model's Terms.
 func (l *Likelihood) Derivatives(gradient []float64, information *mat.SymDense) {
 	if !l.factored {
 		panic("spde: Derivatives needs a successful call of Value first")
+	}
+	if n := len(l.terms); len(gradient) != n || information != nil && information.SymmetricDim() != n {
+		panic("spde: Derivatives needs a gradient and a matrix of the size of the model's Terms")
 	}
 	if information != nil {
 		l.averageInformation(information)

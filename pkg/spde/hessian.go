@@ -2,7 +2,6 @@ package spde
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
@@ -64,7 +63,7 @@ func newDensity(data *Data, result *Result, threads int) (*density, []float64, e
 		return nil, nil, err
 	}
 	if len(theta) == 0 {
-		return nil, nil, fmt.Errorf("%w: it has no coefficients", ErrInvalidModel)
+		return nil, nil, errNoCoefficients
 	}
 	l, err := NewLikelihood(data, result.Model, threads)
 	if err != nil {

@@ -43,6 +43,8 @@ func TestInvalidModelsAreRefusedEverywhere(t *testing.T) {
 		"must all be station":  {Smoothers: []Smoother{{Alpha: 1}, {Alpha: 1, LogKappa2: Harmonics("k", 1, 1)}}},
 		"not one of its terms": {Smoothers: orders(2), Prior: map[Term]Normal{a: {0, 1}}},
 		"standard deviation 0": {Smoothers: orders(2), LogSigma: one, Prior: map[Term]Normal{a: {}}},
+		"the mean NaN":         {Smoothers: orders(2), LogSigma: one, Prior: map[Term]Normal{a: {math.NaN(), 1}}},
+		"terms but no func":    {Smoothers: orders(2), LogSigma: Join(Basis[float64]{Terms: []Term{{Field: "b"}}}, one)},
 		"does not fit":         {Smoothers: orders(2), Mean: one, MeanPrior: &MeanPrior{[]float64{1, 2}, mat.NewSymDense(1, []float64{1})}},
 		"positive definite":    {Smoothers: orders(2), Mean: one, MeanPrior: &MeanPrior{[]float64{1}, mat.NewSymDense(1, []float64{-1})}},
 	} {
@@ -104,5 +106,44 @@ func TestPointsOutsideAPlaneRegionAreRefused(t *testing.T) {
 		if !errors.Is(err, ErrOutside) {
 			t.Errorf("call %d gives %v", i, err)
 		}
+	}
+}
+
+func TestImpossibleSearchesAreRefused(t *testing.T) {
+	data := newSample(sphereSpace(1), 20, rand.New(rand.NewPCG(1, 1))).data
+	_, err := Fit(t.Context(), data, Model{Smoothers: []Smoother{{Alpha: 2}}}, FitOptions{})
+	wantInvalid(t, err, "no coefficients")
+	for _, options := range []FitOptions{{Tolerance: -1}, {Tolerance: math.NaN()}, {MaxSteps: -1}} {
+		if _, err := Fit(t.Context(), data, Ladder()[0].Model(), options); err == nil {
+			t.Errorf("%+v was accepted", options)
+		}
+	}
+}
+
+func TestAProcessThatIsNotFiniteIsRefused(t *testing.T) {
+	space := sphereSpace(1)
+	model := Model{
+		Smoothers: []Smoother{{Alpha: 3, LogKappa2: Constant("kappa", 1.0)}}, LogForcing: Constant("forcing", 1.0),
+		Shapers: []Shaper{{LogB: Constant("b", 1.0)}},
+	}
+	for _, term := range model.Terms() {
+		for _, value := range []float64{math.NaN(), math.Inf(1)} {
+			if _, err := NewProcess(space, model, Parameters{term: value}); !errors.Is(err, ErrSingular) {
+				t.Errorf("%v = %g gives %v", term, value, err)
+			}
+			if len(space.idle) != 1 {
+				t.Errorf("%v = %g leaves the space %d workspaces, want 1", term, value, len(space.idle))
+			}
+		}
+	}
+}
+
+func TestDrawsAreRefusedOnceTheDataHaveGrown(t *testing.T) {
+	s := newSample(sphereSpace(1), 20, rand.New(rand.NewPCG(1, 1)))
+	posterior := must(NewPosterior(s.data, Ladder()[0].Model(), nil, 1))
+	must(0, s.data.Add(s.points[0], 1000, 1))
+	err := posterior.Simulate(t.Context(), s.points, 1, 1, func(int, []float64) error { return nil })
+	if err == nil || !strings.Contains(err.Error(), "were added") {
+		t.Errorf("got %v, want an error about the added observations", err)
 	}
 }

@@ -34,6 +34,7 @@ type Likelihood struct {
 }
 
 // NewLikelihood prepares a model for data, on at most the given number of threads (0 for all).
+// Close it when done.
 func NewLikelihood(data *Data, model Model, threads int) (*Likelihood, error) {
 	if data.count == 0 {
 		return nil, errors.New("spde: there are no observations")
@@ -59,6 +60,7 @@ func NewLikelihood(data *Data, model Model, threads int) (*Likelihood, error) {
 }
 
 // Close hands the likelihood's memory back to the space, for the next model to use.
+// No other method may be called afterwards.
 func (l *Likelihood) Close() {
 	if l.operators != nil {
 		l.release()
@@ -101,7 +103,7 @@ func (l *Likelihood) Value(theta []float64) (float64, error) {
 
 	value := -0.5 * (float64(l.noise.data.count)*math.Log(2*math.Pi) + l.noise.logDet +
 		l.factor.LogDet() - l.q.logDet() + l.noise.misfit(l.fitted) + floats.Dot(l.w, qw) + l.mean.penalty)
-	if math.IsNaN(value) || math.IsInf(value, 0) {
+	if !finite(value) {
 		return 0, ErrSingular
 	}
 	l.factored = true

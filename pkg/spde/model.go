@@ -123,8 +123,8 @@ func (m Model) checkPriors() error {
 		if !slices.Contains(terms, term) {
 			return fmt.Errorf("it has a prior on %v, which is not one of its terms", term)
 		}
-		if !(prior.StdDev > 0) {
-			return fmt.Errorf("the prior on %v has the standard deviation %g", term, prior.StdDev)
+		if !finite(prior.Mean) || !(prior.StdDev > 0) {
+			return fmt.Errorf("the prior on %v has the mean %g and the standard deviation %g", term, prior.Mean, prior.StdDev)
 		}
 	}
 	if m.MeanPrior == nil {

@@ -33,6 +33,7 @@ func dot3(u, v [3]float64) float64 { return u[0]*v[0] + u[1]*v[1] + u[2]*v[2] }
 // uncertainty of the mean's coefficients, and is safe for concurrent use.
 type Posterior struct {
 	data    *Data
+	count   int // of the observations that were kriged
 	model   Model
 	theta   []float64
 	threads int
@@ -56,7 +57,7 @@ func NewPosterior(data *Data, model Model, parameters Parameters, threads int) (
 	if err != nil {
 		return nil, err
 	}
-	p := &Posterior{data: data, model: model, theta: theta, threads: threads}
+	p := &Posterior{data: data, count: data.count, model: model, theta: theta, threads: threads}
 	l, err := p.factorise()
 	if err != nil {
 		return nil, err

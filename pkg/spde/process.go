@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/ozonemap/ozonemap/pkg/sparse"
@@ -17,9 +18,9 @@ type Process struct {
 	core *sparse.Factor // of the links in the middle of Q
 }
 
-// NewProcess returns the field of a model at the given parameters.
+// NewProcess returns the field of a model at the given parameters. Those of the noise may be
+// among them, and play no part.
 func NewProcess(space *Space, model Model, parameters Parameters) (*Process, error) {
-	// The mean and noise play no part, but their parameters may be given.
 	theta, err := model.vector(parameters)
 	if err != nil {
 		return nil, err
@@ -28,23 +29,39 @@ func NewProcess(space *Space, model Model, parameters Parameters) (*Process, err
 	if err != nil {
 		return nil, err
 	}
-	if err := o.update(theta); err != nil {
+	p := &Process{operators: o}
+	if err := p.factorise(theta); err != nil {
+		o.release()
 		return nil, err
 	}
-	core := newChain(o.workspace, o.q.links[o.q.outer:len(o.q.links)-o.q.outer])
+	return p, nil
+}
+
+func (p *Process) factorise(theta []float64) (err error) {
+	if err := p.update(theta); err != nil {
+		return err
+	}
+	// No factorisation sees H or an outer weighting, so none would refuse them.
+	sum := floats.Sum(p.h.product().Values) + p.q.logDet()
+	for _, l := range p.q.distinct {
+		sum += floats.Sum(l.matrix().Values)
+	}
+	if !finite(sum) {
+		return ErrSingular
+	}
+	core := newChain(p.workspace, p.q.links[p.q.outer:len(p.q.links)-p.q.outer])
 	core.multiply()
 	reach := 0
 	for _, l := range core.links {
 		reach += l.reach()
 	}
-	p := &Process{operators: o}
-	if p.core, err = o.factor(reach); err != nil {
-		return nil, err
+	if p.core, err = p.factor(reach); err != nil {
+		return err
 	}
 	if err := p.core.Factorize(core.product().Values); err != nil {
-		return nil, fmt.Errorf("%w: %w", ErrSingular, err)
+		return fmt.Errorf("%w: %w", ErrSingular, err)
 	}
-	return p, nil
+	return nil
 }
 
 // Sample returns a realisation. Solving with the outer links one by one keeps it accurate at

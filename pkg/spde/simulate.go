@@ -2,6 +2,7 @@ package spde
 
 import (
 	"context"
+	"errors"
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -14,9 +15,13 @@ const drawsAtOnce = 32
 
 // Simulate calls each, in order, with joint draws from the posterior at the given points.
 // Draw i depends on the seed and on i alone. Its values are overwritten later.
+// It reads the data again, and fails if they have grown since [NewPosterior].
 func (p *Posterior) Simulate(ctx context.Context, points []r3.Vec, draws int, seed uint64,
 	each func(i int, values []float64) error,
 ) error {
+	if p.data.count != p.count {
+		return errors.New("spde: observations were added after the posterior was made")
+	}
 	triangles, weights := make([]int, len(points)), make([][3]float64, len(points))
 	for k, point := range points {
 		var err error

@@ -11,7 +11,7 @@ import (
 	"github.com/ozonemap/ozonemap/pkg/sparse"
 )
 
-// Domain is a triangulated surface, such as a sphere.Mesh.
+// Domain is a triangulated surface, such as a sphere.Mesh or a plane.Mesh.
 type Domain interface {
 	Nodes() []r3.Vec
 	Triangles() [][3]int32

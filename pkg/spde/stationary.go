@@ -85,6 +85,7 @@ func (s Stationary) Model() (Model, Parameters, error) {
 }
 
 // With returns s with other values for the parameters of its Model, such as those of a fit.
+// It replaces them all: as everywhere, a term that is left out is zero.
 func (s Stationary) With(parameters Parameters) Stationary {
 	s = s.clone()
 	for i := range s.Smoothers {

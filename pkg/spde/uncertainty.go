@@ -86,7 +86,7 @@ func rescaled(a mat.Symmetric, scales []float64) *mat.SymDense {
 // liftEigenvalues returns a with its eigenvalues raised to at least a positive floor, and the inverse of that.
 func liftEigenvalues(a *mat.SymDense, floor float64) (lifted, inverse *mat.SymDense, err error) {
 	var eigen mat.EigenSym
-	if sum := floats.Sum(a.RawSymmetric().Data); math.IsNaN(sum) || math.IsInf(sum, 0) || !eigen.Factorize(a, true) {
+	if !finite(floats.Sum(a.RawSymmetric().Data)) || !eigen.Factorize(a, true) {
 		return nil, nil, fmt.Errorf("%w: the information matrix is not finite", ErrSingular)
 	}
 	var vectors mat.Dense
