@@ -13,8 +13,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 )
 
-// MaxRectangleNodes is the size of the finest mesh that NewRectangle builds.
-const MaxRectangleNodes = 1 << 22
+const maxRectangleNodes = 1 << 22
 
 // slack is how far a point may lie outside a triangle, as a share of the triangle's size, and
 // still count as on its edge.
@@ -32,6 +31,7 @@ type Mesh struct {
 
 // NewRectangle returns a mesh of the rectangle between a lower left and an upper right corner.
 // Its nodes form a lattice, row by row from the lower left, at most spacing apart along each axis.
+// More than about four million of them is an error.
 func NewRectangle(lower, upper r3.Vec, spacing float64) (*Mesh, error) {
 	size := r3.Sub(upper, lower)
 	if !inPlane(lower) || !inPlane(upper) || !(size.X > 0 && size.Y > 0) {
@@ -42,8 +42,8 @@ func NewRectangle(lower, upper r3.Vec, spacing float64) (*Mesh, error) {
 	}
 	cellsAlong := func(side float64) float64 { return max(math.Ceil(side/spacing*(1-slack)), 1) }
 	columns, rows := cellsAlong(size.X), cellsAlong(size.Y)
-	if nodes := (columns + 1) * (rows + 1); !(nodes <= MaxRectangleNodes) {
-		return nil, fmt.Errorf("plane: the spacing %g needs %.3g nodes, and the limit is %d", spacing, nodes, MaxRectangleNodes)
+	if nodes := (columns + 1) * (rows + 1); !(nodes <= maxRectangleNodes) {
+		return nil, fmt.Errorf("plane: the spacing %g needs %.3g nodes, and the limit is %d", spacing, nodes, maxRectangleNodes)
 	}
 
 	m, stride := &Mesh{}, int32(columns)+1

@@ -7,8 +7,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 )
 
-// MaxFrequency is the finest mesh that NewMesh builds: 1.6 million nodes, 19 km apart on Earth.
-const MaxFrequency = 400
+const maxFrequency = 400
 
 // Mesh is an icosahedron with corners at the poles whose faces are cut into f² flat triangles
 // each, with all 10f²+2 nodes on the unit sphere. It is safe for concurrent use.
@@ -28,9 +27,10 @@ type face struct {
 }
 
 // NewMesh returns the mesh of the given frequency: the number of pieces in an icosahedron's edge.
+// The finest, 400, has 1.6 million nodes, 19 km apart on Earth.
 func NewMesh(frequency int) (*Mesh, error) {
-	if frequency < 1 || frequency > MaxFrequency {
-		return nil, fmt.Errorf("mesh frequency %d is outside 1 to %d", frequency, MaxFrequency)
+	if frequency < 1 || frequency > maxFrequency {
+		return nil, fmt.Errorf("mesh frequency %d is outside 1 to %d", frequency, maxFrequency)
 	}
 	m := &Mesh{frequency: frequency, triangles: make([][3]int32, 0, 20*frequency*frequency)}
 	corners, faces := icosahedron()
@@ -109,7 +109,8 @@ func (m *Mesh) Nodes() []r3.Vec { return m.nodes }
 func (m *Mesh) Triangles() [][3]int32 { return m.triangles }
 
 // Locate returns the triangle that the ray from the centre through p meets, and the barycentric
-// weights of its corners there. ok is false only if p has no direction: zero, infinite or NaN.
+// weights of its corners there. ok is false only if p has no direction: NaN, or of a length
+// that is zero or infinite to working precision.
 func (m *Mesh) Locate(p r3.Vec) (triangle int, weights [3]float64, ok bool) {
 	nearest, best := 0, 0.0
 	for i := range m.faces {
@@ -125,6 +126,9 @@ func (m *Mesh) Locate(p r3.Vec) (triangle int, weights [3]float64, ok bool) {
 	f, dual := m.frequency, &m.faces[nearest].dual
 	u, v, w := max(r3.Dot(p, dual[0]), 0), max(r3.Dot(p, dual[1]), 0), max(r3.Dot(p, dual[2]), 0)
 	scale := float64(f) / (u + v + w)
+	if math.IsInf(scale, 0) {
+		return 0, weights, false
+	}
 	i := min(int(u*scale), f-1)
 	j := min(int(v*scale), f-1-i)
 	u, v = u*scale-float64(i), v*scale-float64(j)

@@ -69,12 +69,12 @@ func TestLocateGivesWeightsThatRebuildThePoint(t *testing.T) {
 }
 
 func TestBadInputIsRefused(t *testing.T) {
-	for _, f := range []int{0, -3, MaxFrequency + 1} {
+	for _, f := range []int{0, -3, maxFrequency + 1} {
 		if _, err := NewMesh(f); err == nil {
 			t.Errorf("frequency %d was accepted", f)
 		}
 	}
-	for _, p := range []r3.Vec{{}, {X: math.NaN()}, {Y: math.Inf(1)}} {
+	for _, p := range []r3.Vec{{}, {X: math.NaN()}, {Y: math.Inf(1)}, {Z: 1e-310}} {
 		if _, _, ok := mustMesh(t, 2).Locate(p); ok {
 			t.Errorf("%v was located", p)
 		}
