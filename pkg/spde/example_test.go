@@ -178,3 +178,51 @@ func ExampleStationary() {
 	// spectrum at (1, 0): 0.00158
 	// spde: invalid model: its variance is infinite: α is 2, and must be at least 3
 }
+
+// Joint draws give the error of a contrast, which the points' own errors cannot.
+func ExamplePosterior_Simulate() {
+	ctx, data := context.Background(), simulatedData()
+	fit := must(spde.Climb(ctx, data, must(spde.Rungs("A")), spde.ClimbOptions{}))[0]
+	posterior := must(spde.NewPosterior(data, fit.Model, fit.Parameters, 0))
+
+	points, differences := []r3.Vec{sphere.Point(10, 50), sphere.Point(12, 50)}, make([]float64, 500)
+	err := posterior.Simulate(ctx, points, len(differences), 1, func(i int, values []float64) error {
+		differences[i] = values[1] - values[0]
+		return nil
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("error at a point %.1f, of the difference %.1f\n", must(posterior.Predict(points[0])).StdErr, stat.StdDev(differences, nil))
+	// Output:
+	// error at a point 0.9, of the difference 0.2
+}
+
+// Evaluate the likelihood and its gradient, for an optimiser of your own.
+func ExampleLikelihood() {
+	model := must(spde.Rungs("A"))[0].Model()
+	likelihood := must(spde.NewLikelihood(simulatedData(), model, 0))
+	defer likelihood.Close()
+
+	theta, gradient := []float64{0.7, 9, 18}, make([]float64, 3)
+	value := must(likelihood.Value(theta))
+	likelihood.Derivatives(gradient, nil)
+	fmt.Printf("%v\nlog-likelihood %.0f, gradient %.0f\n", model.Terms(), value, gradient)
+	// Output:
+	// [log_sigma(0,0) log_kappa2(0,0) log_b(0,0)]
+	// log-likelihood -7141, gradient [-103 -8 46]
+}
+
+// The finite element covariance approaches the closed form.
+func ExampleProcess_Covariance() {
+	matern := spde.Stationary{Smoothers: []spde.StationarySmoother{{Alpha: 2, Kappa: 1}}}
+	model, parameters, err := matern.Model()
+	if err != nil {
+		log.Fatal(err)
+	}
+	space := must(spde.NewSpace(must(plane.NewRectangle(plane.Point(-6, -6), plane.Point(6, 6), 0.25))))
+	withOrigin := must(must(spde.NewProcess(space, model, parameters)).Covariance(plane.Point(0, 0)))
+	fmt.Printf("on the mesh %.4f, exact %.4f\n", must(withOrigin.At(plane.Point(1, 0))), must(matern.Covariance())(r2.Vec{X: 1}))
+	// Output:
+	// on the mesh 0.0480, exact 0.0479
+}
