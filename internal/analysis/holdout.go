@@ -23,6 +23,9 @@ type holdout struct {
 	guide       *guide // made without the hidden observations
 }
 
+// folds is the number of holdouts, which hide different strips.
+const folds = 2
+
 // minHoldout is the fewest observations from which a holdout can tell anything.
 const minHoldout = 5000
 

@@ -18,6 +18,7 @@ type mapper struct {
 	leeway       leeway
 	joinObserved float64
 	guide        *guide
+	holdouts     [folds]*holdout // each made when it is first needed
 }
 
 func newMapper(p *pilot, name string, mesh int, adaptive bool, rt Runtime) *mapper {
@@ -133,6 +134,13 @@ func (m *mapper) canHoldOut() bool {
 	return m.pilot.data.Len() >= minHoldout && Coverage(m.pilot.sample.obs) >= minCoverage
 }
 
+func (m *mapper) holdout(ctx context.Context, fold int) (_ *holdout, err error) {
+	if m.holdouts[fold] == nil {
+		m.holdouts[fold], err = newHoldout(ctx, m.pilot, fold, m.rt.Threads)
+	}
+	return m.holdouts[fold], err
+}
+
 // tryGuide adds the guide's terms if they predict held-out observations better. The criterion
 // cannot judge them, as they are made from the data.
 func (m *mapper) tryGuide(ctx context.Context, data *spde.Data, mesh int, plain *spde.Result) (*spde.Result, error) {
@@ -145,7 +153,7 @@ func (m *mapper) tryGuide(ctx context.Context, data *spde.Data, mesh int, plain 
 	if err != nil {
 		return nil, err
 	}
-	trial, err := newHoldout(ctx, m.pilot, 0, m.rt.Threads)
+	trial, err := m.holdout(ctx, 0)
 	if err != nil {
 		return nil, err
 	}
@@ -184,8 +192,8 @@ func (m *mapper) finish(ctx context.Context, d design, start spde.Parameters, ca
 		return model, nil
 	}
 	var misses []miss
-	for fold := range 2 {
-		trial, err := newHoldout(ctx, m.pilot, fold, m.rt.Threads)
+	for fold := range folds {
+		trial, err := m.holdout(ctx, fold)
 		if err != nil {
 			return Model{}, err
 		}
