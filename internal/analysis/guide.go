@@ -121,11 +121,11 @@ func (g *guide) logScatter(p r3.Vec) float64   { return g.at(p)[channelScatter] 
 
 // stretch lies along the contours, with a strength from zero, where they run every way, to one.
 func (g *guide) stretch(p r3.Vec) spde.Axis {
-	channels, helper := g.at(p), r3.Vec{Z: 1}
+	channels, aside := g.at(p), r3.Vec{Z: 1}
 	if math.Abs(p.Z) > 0.5 {
-		helper = r3.Vec{X: 1}
+		aside = r3.Vec{X: 1}
 	}
-	x := r3.Unit(r3.Cross(p, helper))
+	x := r3.Unit(r3.Cross(p, aside))
 	y := r3.Unit(r3.Cross(p, x))
 	form := func(u, v r3.Vec) float64 {
 		t := channels[channelTensor:]

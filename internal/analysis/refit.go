@@ -32,11 +32,11 @@ func Refit(ctx context.Context, obs []Observation, fit *Fit, name string, rt Run
 }
 
 func (f *Fit) ladderModel(name string) (Model, error) {
-	rungs, err := spde.Rungs(name)
+	rung, err := rungNamed(name)
 	if err != nil {
 		return Model{}, err
 	}
-	i := slices.IndexFunc(f.Models, func(m Model) bool { return len(rungs) == 1 && m.Name == rungs[0].Name })
+	i := slices.IndexFunc(f.Models, func(m Model) bool { return m.Name == rung.Name })
 	if i < 0 {
 		return Model{}, fmt.Errorf("model %s is not among the day's fits", name)
 	}

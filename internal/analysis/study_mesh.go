@@ -4,8 +4,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-
-	"github.com/ozonemap/ozonemap/pkg/spde"
 )
 
 // MeshStudyOptions say what StudyMeshes does.
@@ -80,7 +78,7 @@ func StudyMeshes(ctx context.Context, obs []Observation, fit *Fit, options MeshS
 func (o optimum) estimate() MeshEstimate {
 	m := record(o.Result, o.mesh)
 	e := MeshEstimate{
-		Mesh: o.mesh, Nodes: 10*o.mesh*o.mesh + 2, LogLik: m.LogLik, Mean: m.Mean, Sigma: m.Sigma, Converged: o.Stop == spde.Converged,
+		Mesh: o.mesh, Nodes: 10*o.mesh*o.mesh + 2, LogLik: m.LogLik, Mean: m.Mean, Sigma: m.Sigma, Converged: m.Converged,
 	}
 	for _, term := range o.Model.Terms() {
 		e.Values = append(e.Values, o.Parameters[term])
