@@ -1,0 +1,13 @@
+models: F_axial
+criterion: aic
+mesh: 8
+map_mesh: 14
+varying_noise: true
+adaptive: true
+stated_errors: true
+error_floor: 0.5
+outlier_threshold: 6
+grid: 10
+summary_members: 40
+summary_seed: 1
+min_coverage: 0
