@@ -87,5 +87,13 @@ func (b *bench) report(work string, c cost, target string, met bool) {
 		b.misses++
 		target += ": MISSED"
 	}
-	fmt.Printf("%-42s %9.3f %9.3f %8.1f %8.0f  %s\n", work, c.wall, c.cpu, c.wall/b.unit, c.megabytes, target)
+	fmt.Printf("%-42s %9.3f %9s %8.1f %8s  %s\n", work, c.wall, measured("%.1f", c.cpu), c.wall/b.unit, measured("%.0f", c.megabytes), target)
+}
+
+// measured formats a figure, of which zero means that it was not taken.
+func measured(format string, value float64) string {
+	if value == 0 {
+		return "-"
+	}
+	return fmt.Sprintf(format, value)
 }

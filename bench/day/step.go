@@ -43,7 +43,7 @@ func (b *bench) oneStep() error {
 		seconds[i] = time.Since(start).Seconds()
 	}
 	best := slices.Min(seconds)
-	b.report("likelihood, gradient and curvature of M", cost{wall: best, cpu: best}, "4 T", best <= limit*b.unit)
+	b.report("likelihood, gradient and curvature of M", cost{wall: best}, "4 T", best <= limit*b.unit)
 	return nil
 }
 

@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -185,7 +186,7 @@ func (m *mapper) finish(ctx context.Context, d design, start spde.Parameters, ca
 	}
 	model := record(result, m.mesh)
 	model.Sigma = m.pilot.sample.typicalSigma(result)
-	if err := model.setErrors(data, result, result.Information); err != nil {
+	if err := model.setErrors(data, result, result.Information); err != nil && !errors.Is(err, spde.ErrSingular) {
 		return Model{}, err
 	}
 	if !calibrated || !m.canHoldOut() {

@@ -19,7 +19,7 @@ type Posterior struct {
 
 // NewPosterior kriges with a fit's map model. obs must be the observations that were fitted.
 func NewPosterior(ctx context.Context, obs []Observation, fit *Fit, rt Runtime) (*Posterior, error) {
-	if len(obs) != fit.Observations && len(fit.Outliers) > 0 {
+	if len(obs) != fit.Observations {
 		return nil, fmt.Errorf("the fit is of %d observations, not of these %d", fit.Observations, len(obs))
 	}
 	model, parameters, err := fit.MapModel.restore(fit.Guide)

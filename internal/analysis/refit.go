@@ -66,12 +66,12 @@ func (f *Fit) estimateAgain(ctx context.Context, obs []Observation, rt Runtime) 
 	}
 	d := designOf(model.Terms())
 	_, c := old.split()
-	calibrated := c != calibration{}
-	m := newMapper(p, old.Name, old.Mesh, calibrated || d.has(fieldForcingByLatitude) || d.has(fieldGuideForcing), rt)
+	adaptive := c != calibration{} || slices.ContainsFunc([]string{fieldForcingByLatitude, fieldJoinStretch, fieldGuideForcing}, d.has)
+	m := newMapper(p, old.Name, old.Mesh, adaptive, rt)
 	if len(f.Guide) > 0 {
 		m.guide = p.guide()
 		f.Guide = m.guide.values
 	}
-	f.MapModel, err = m.finish(ctx, d, start, calibrated)
+	f.MapModel, err = m.finish(ctx, d, start, adaptive)
 	return err
 }
