@@ -12,7 +12,7 @@ import (
 // archive can hold each of them once. Keep it with the observations, and see [Granule.Compare].
 type Granule struct {
 	// ID is shared by all files that could hold the same measurements: those of one instrument
-	// at one level, or the readings of a table at one path.
+	// at one level, or the readings of a table at one path. A table from a pipe has none.
 	ID string `json:"id"`
 	// Orbit is the orbit's number, or 0.
 	Orbit int32 `json:"orbit,omitempty"`
@@ -87,7 +87,7 @@ func (g Granule) sharedTime(other Granule) time.Duration {
 // meets reports whether two granules can have measurements in common.
 func (g Granule) meets(other Granule) bool {
 	otherOrbit := g.Orbit != 0 && other.Orbit != 0 && g.Orbit != other.Orbit
-	if g.ID != other.ID || otherOrbit || g.sharedTime(other) < 0 {
+	if g.ID == "" || g.ID != other.ID || otherOrbit || g.sharedTime(other) < 0 {
 		return false
 	}
 	return g.Pixels == 0 || g.Extent.meets(other.Extent) && !g.isBeside(other)

@@ -68,6 +68,15 @@ func TestTablesReplaceOnlyTheirOwnPath(t *testing.T) {
 	}
 }
 
+func TestPipedTablesAddUp(t *testing.T) {
+	for _, path := range []string{"/dev/stdin", "/dev/fd/63"} {
+		first, second := Granule{ID: tableID(path), Digest: "a"}, Granule{ID: tableID(path), Digest: "b"}
+		if got := second.Compare(first); got != Distinct {
+			t.Errorf("%s: relation %d, want Distinct", path, got)
+		}
+	}
+}
+
 func TestMixture(t *testing.T) {
 	part := func(name string, from, to int) Report {
 		return simulatedSwath([2]int{from, to}, [2]int{0, 5}).read(t, name, Options{}).sound(t).Report

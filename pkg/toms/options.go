@@ -32,7 +32,7 @@ type TableOptions struct {
 	// role=name pairs: ozone=TCO_v2. The roles are lon, lat, ozone, error, orbit, time, date,
 	// year, month, day, doy, hour, minute, second, and for times as numbers unix, tai93, mjd and excel.
 	Columns []string `yaml:"columns" json:"columns,omitempty"`
-	// Units are those of the values, where the header has none: DU, mol/m2, kg/m2, molec/cm2 or
+	// Units are those of the values, whatever the header says: DU, mol/m2, kg/m2, molec/cm2 or
 	// atm-cm, all converted to DU. Others, such as ppm, are kept as they are (flag --units).
 	Units string `yaml:"units" json:"units,omitempty"`
 	// ValidRange is the least and the greatest value to keep, after conversion; by default 50

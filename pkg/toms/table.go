@@ -37,8 +37,7 @@ func readTable(content *io.SectionReader, o Options, s *screen) error {
 	if table.IsParquet(content) {
 		r.Product = "parquet-table"
 	}
-	absolute, _ := filepath.Abs(r.File) // if it fails, the path as given still tells tables apart
-	r.Granule.ID = fmt.Sprintf("table %016x", xxh3.HashString(strings.TrimSuffix(cmp.Or(absolute, r.File), ".gz")))
+	r.Granule.ID = tableID(r.File)
 	if err := t.settleUnits(o.Table, s); err != nil {
 		return err
 	}
@@ -47,6 +46,15 @@ func readTable(content *io.SectionReader, o Options, s *screen) error {
 		return err
 	}
 	return t.read(s)
+}
+
+// tableID stands for a table's path. A pipe has none: what comes through it next is another table.
+func tableID(path string) string {
+	if path == "/dev/stdin" || strings.Contains(path, "/fd/") && (strings.HasPrefix(path, "/dev/") || strings.HasPrefix(path, "/proc/")) {
+		return ""
+	}
+	absolute, _ := filepath.Abs(path) // if it fails, the path as given still tells tables apart
+	return fmt.Sprintf("table %016x", xxh3.HashString(strings.TrimSuffix(cmp.Or(absolute, path), ".gz")))
 }
 
 // settleUnits goes by the option, or else by the heading, or else takes the values as DU.
@@ -74,7 +82,7 @@ func (t *observationTable) settleUnits(o TableOptions, s *screen) error {
 		t.relativeError = errorUnits == "%" || errorUnits == "percent"
 		var known bool
 		if t.errorScale, known = dobsonPer(errorUnits); !t.relativeError && (!known || !t.isOzone) {
-			return fmt.Errorf("column %q is in %q, which does not go with the values' units; ignore it with --columns=-=HEADING",
+			return fmt.Errorf("column %q is in %q, which does not go with the values' units; ignore it with --columns=-=%[1]q",
 				t.Columns[i].Heading, errorUnits)
 		}
 	}
