@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 	"time"
 
 	"github.com/ozonemap/ozonemap/internal/rig"
@@ -43,7 +44,7 @@ func record(s *site) error {
 		{"submit, all queued", "5,300 in the queue already", submit(" --criterion aic")},
 		{"status, all queued", "5,300 jobs queued", status},
 	} {
-		began := time.Now()
+		began, used := time.Now(), childrenCPU()
 		out, err := step.run()
 		if err != nil {
 			return err
@@ -51,9 +52,16 @@ func record(s *site) error {
 		if !strings.Contains(out, step.want) {
 			return fmt.Errorf("%s: expected %q in:\n%s", step.name, step.want, out)
 		}
-		fmt.Printf("  %-22s %5.2f s\n", step.name, time.Since(began).Seconds())
+		fmt.Printf("  %-22s %5.2f s (%.2f s of CPU)\n", step.name, time.Since(began).Seconds(), (childrenCPU() - used).Seconds())
 	}
 	return nil
+}
+
+// childrenCPU is the time used by the programs that have ended, which leaves out the broker.
+func childrenCPU() time.Duration {
+	var usage syscall.Rusage
+	_ = syscall.Getrusage(syscall.RUSAGE_CHILDREN, &usage) // fails only on bad arguments
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
 }
 
 func (s *site) mapOneDay() error {
