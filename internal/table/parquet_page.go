@@ -110,7 +110,7 @@ func skipLevels(body []byte, length, greatest int, values int32) ([]byte, error)
 
 func checkValues(body []byte, encoding format.Encoding, values int32) error {
 	switch encoding {
-	case format.PlainDictionary, format.RLEDictionary:
+	case format.PlainDictionary, format.RLEDictionary: //nolint:staticcheck // older writers still use the first
 		if len(body) > 0 {
 			return checkRuns(body[1:], int(body[0]), values)
 		}
