@@ -77,10 +77,16 @@ func (s *search) ascend(ctx context.Context, p *point, rival float64) (*point, e
 		case step.unbounded < s.tolerance || p.objective+optimism*step.unbounded+slack < rival:
 			return p, nil
 		case step.gain < s.tolerance/finestShare:
-			if step.unbounded > stalledGain*s.tolerance {
-				p.stop = Stalled
+			if step.unbounded <= stalledGain*s.tolerance {
+				return p, nil
 			}
-			return p, nil
+			if len(history) == 0 {
+				p.stop = Stalled
+				return p, nil
+			}
+			// Secants from long steps can mislead, the more so the more data there are.
+			history, region = nil, newTrustRegion(s.l)
+			continue
 		case steps == s.maxSteps:
 			p.stop = StepLimit
 			return p, nil

@@ -35,7 +35,7 @@ type proposal struct {
 	held, kappaHeld bool    // whether each radius shortened it
 }
 
-// newTrustRegion returns the region about the point last evaluated.
+// newTrustRegion returns a region that suits the point last evaluated.
 func newTrustRegion(l *Likelihood) *trustRegion {
 	r := &trustRegion{
 		units: stepUnits(l), isKappa: make([]bool, len(l.terms)),
