@@ -52,7 +52,7 @@ func (f *Fit) estimate(ctx context.Context, obs []Observation, s Settings, rt Ru
 	if err != nil || mesh == s.Mesh && !s.VaryingNoise && !s.Adaptive {
 		return err
 	}
-	m := newMapper(p, f.Selected, mesh, s.Adaptive, rt)
+	m := newMapper(p, f.Selected, mesh, rt)
 	f.MapModel, err = m.develop(ctx, selected, s)
 	if m.guide != nil {
 		f.Guide = m.guide.values

@@ -16,14 +16,13 @@ type mapper struct {
 	rt           Runtime
 	name         string
 	mesh         int
-	leeway       leeway
 	joinObserved float64
 	guide        *guide
 	holdouts     [folds]*holdout // each made when it is first needed
 }
 
-func newMapper(p *pilot, name string, mesh int, adaptive bool, rt Runtime) *mapper {
-	return &mapper{pilot: p, rt: rt, name: name, mesh: mesh, leeway: leewayOf(adaptive), joinObserved: joinObserved(p.sample.obs, mesh)}
+func newMapper(p *pilot, name string, mesh int, rt Runtime) *mapper {
+	return &mapper{pilot: p, rt: rt, name: name, mesh: mesh, joinObserved: joinObserved(p.sample.obs, mesh)}
 }
 
 // mapTolerance is the gain in log-likelihood at which a map model's fit stops. It is a small
@@ -53,7 +52,8 @@ func (m *mapper) develop(ctx context.Context, selected *spde.Result, s Settings)
 		return Model{}, err
 	}
 	m.rt.report("refining the model", 0, 3)
-	best, err := m.fit(ctx, data, draft, designOf(selected.Model.Terms()).with(slices.Concat(extras...)...), m.tamed(selected.Parameters))
+	full := designOf(selected.Model.Terms()).with(slices.Concat(extras...)...)
+	best, err := m.fit(ctx, data, draft, full, m.tamed(full, selected.Parameters))
 	if err != nil {
 		return Model{}, err
 	}
@@ -81,7 +81,7 @@ func (m *mapper) fit(ctx context.Context, data *spde.Data, mesh int, d design, s
 	model := d.model(m.name, mesh, m.guide)
 	model.Prior, start = map[spde.Term]spde.Normal{}, model.Restrict(start)
 	for _, term := range model.Terms() {
-		if prior, ok := m.prior(term); ok {
+		if prior, ok := m.prior(d, term); ok {
 			model.Prior[term] = prior
 			if _, known := start[term]; !known {
 				start[term] = prior.Mean

@@ -67,7 +67,7 @@ func (f *Fit) estimateAgain(ctx context.Context, obs []Observation, rt Runtime) 
 	d := designOf(model.Terms())
 	_, c := old.split()
 	adaptive := c != calibration{} || slices.ContainsFunc([]string{fieldForcingByLatitude, fieldJoinStretch, fieldGuideForcing}, d.has)
-	m := newMapper(p, old.Name, old.Mesh, adaptive, rt)
+	m := newMapper(p, old.Name, old.Mesh, rt)
 	if len(f.Guide) > 0 {
 		m.guide = p.guide()
 		f.Guide = m.guide.values
