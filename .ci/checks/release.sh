@@ -15,6 +15,7 @@ tar -C "$away/archive" --strip-components 1 -xzf "$away"/ozonemap-*.tar.gz
 
 commit=$(git rev-parse HEAD)
 git init -q --bare "$away/ozonemap.git"
+git -C "$away/ozonemap.git" config receive.shallowUpdate true
 git push -q "$away/ozonemap.git" HEAD:refs/heads/main
 git -C "$away/ozonemap.git" symbolic-ref HEAD refs/heads/main
 cd "$away"
