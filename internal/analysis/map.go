@@ -35,9 +35,7 @@ func MapDay(ctx context.Context, obs []Observation, fit *Fit, g grid.Grid, e Ens
 	summary := newSummarizer(m)
 	lon, lat := g.Centers()
 	err = posterior.Simulate(ctx, lon, lat, e.Members, e.Seed, func(member int, ozone []float64) error {
-		if rt.Progress != nil {
-			rt.Progress("ensemble", member+1, e.Members)
-		}
+		rt.report("ensemble", member+1, e.Members)
 		return summary.add(ozone)
 	})
 	if err != nil {
